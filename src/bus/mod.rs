@@ -1,0 +1,74 @@
+//! Getting bytes to and from a controller: over GPIO lines, or through an I2C backpack.
+//!
+//! A bus keeps the limits of the pins. How long the controller works on each byte
+//! is the caller's knowledge, passed in as `busy`.
+
+pub mod backpack;
+pub mod clock;
+pub mod gpio;
+pub mod i2c;
+pub mod parallel;
+
+use std::time::Duration;
+
+use anyhow::Result;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Width {
+    Four,
+    Eight,
+}
+
+/// What the RS pin selects.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Register {
+    Instruction,
+    Data,
+}
+
+/// One of a panel's controllers, counted from 0. Only a 40x4 has a second.
+pub type Unit = usize;
+
+/// What DB7..DB4 hold while a bus is taken over. If E was left high it must fall
+/// once, and this nibble can then begin or complete nothing worse than an address
+/// change or Display On.
+const PARKED: u8 = 0xC0;
+
+/// Each transfer first waits until its unit is ready, and leaves it busy for `busy`.
+pub trait Bus {
+    fn width(&self) -> Width;
+
+    /// Brings E and R/W low from any state, and counts every unit as busy for `busy`.
+    fn seize(&mut self, busy: Duration) -> Result<()>;
+
+    /// One pulse of E with RS low, whatever the width: a 4-bit bus sends only the high nibble.
+    fn strobe(&mut self, unit: Unit, byte: u8, busy: Duration) -> Result<()>;
+
+    fn write(&mut self, unit: Unit, register: Register, byte: u8, busy: Duration) -> Result<()>;
+
+    fn read(&mut self, unit: Unit, register: Register, busy: Duration) -> Result<u8>;
+
+    /// Counts a unit as busy for `busy` from now.
+    fn pause(&mut self, unit: Unit, busy: Duration) -> Result<()>;
+
+    fn backlight(&mut self, on: bool) -> Result<()>;
+
+    /// Returns when everything is sent, every unit is ready, and E and R/W are low.
+    fn finish(&mut self) -> Result<()>;
+
+    /// The time on the bus's clock.
+    fn now(&self) -> Duration;
+}
+
+/// The level that lights a backlight.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Active {
+    High,
+    Low,
+}
+
+impl Active {
+    pub fn level(self, on: bool) -> bool {
+        on == (self == Self::High)
+    }
+}

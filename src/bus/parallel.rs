@@ -1,0 +1,266 @@
+//! The controller's own 4- or 8-bit bus, on GPIO lines.
+
+use std::io;
+use std::time::Duration;
+
+use anyhow::Result;
+
+use super::clock::Clock;
+use super::gpio::{Chip, Direction, Lines, Offset};
+use super::{Active, Bus, PARKED, Register, Unit, Width};
+use crate::problem::{Problem, reason};
+
+// The limits at 2.7 to 4.5 V, which are the stricter ones. Three more hold because
+// E stays high for E_PULSE: data set-up (195 ns), read delay (360 ns), and E high.
+const E_CYCLE: Duration = Duration::from_nanos(1000);
+const E_PULSE: Duration = Duration::from_nanos(450);
+const SELECT_SETUP: Duration = Duration::from_nanos(60);
+/// For RS and R/W. It covers the data lines' 10 ns.
+const HOLD: Duration = Duration::from_nanos(20);
+
+const RS: u8 = 1 << 0;
+const RW: u8 = 1 << 1;
+
+/// Which line carries each signal.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Wiring<Line = Offset> {
+    pub rs: Line,
+    pub rw: Option<Line>,
+    /// One for each unit.
+    pub enables: Vec<Line>,
+    /// DB4..DB7, or DB0..DB7.
+    pub data: Vec<Line>,
+    pub backlight: Option<Line>,
+    pub backlight_active: Active,
+}
+
+impl<Line> Wiring<Line> {
+    pub fn width(&self) -> Width {
+        if self.data.len() == 8 { Width::Eight } else { Width::Four }
+    }
+
+    pub fn lines(&self) -> impl Iterator<Item = &Line> {
+        [&self.rs].into_iter().chain(&self.rw).chain(&self.enables).chain(&self.data).chain(&self.backlight)
+    }
+
+    pub fn try_map<T, E>(&self, mut f: impl FnMut(&Line) -> Result<T, E>) -> Result<Wiring<T>, E> {
+        Ok(Wiring {
+            rs: f(&self.rs)?,
+            rw: self.rw.as_ref().map(&mut f).transpose()?,
+            enables: self.enables.iter().map(&mut f).collect::<Result<_, _>>()?,
+            data: self.data.iter().map(&mut f).collect::<Result<_, _>>()?,
+            backlight: self.backlight.as_ref().map(&mut f).transpose()?,
+            backlight_active: self.backlight_active,
+        })
+    }
+}
+
+/// Lines that are requested together. Once a method returns, its effect is at the pins.
+struct Group {
+    lines: Box<dyn Lines>,
+    direction: Direction,
+    /// Reading the lines back flushes a write that is still on its way.
+    flushes: bool,
+}
+
+impl Group {
+    fn request(chip: &mut dyn Chip, offsets: &[Offset], direction: Direction) -> io::Result<Self> {
+        let flushes = chip.info().bunches_writes();
+        let mut group = Self { lines: chip.request(offsets, direction)?, direction, flushes };
+        group.flush()?;
+        Ok(group)
+    }
+
+    fn holds(&self, levels: u8) -> bool {
+        self.direction == Direction::Output { levels }
+    }
+
+    fn set(&mut self, levels: u8) -> io::Result<()> {
+        if self.holds(levels) {
+            return Ok(());
+        }
+        self.lines.set(levels)?;
+        self.direction = Direction::Output { levels };
+        self.flush()
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        if self.flushes { self.lines.get().map(drop) } else { Ok(()) }
+    }
+}
+
+struct Enable {
+    line: Group,
+    /// When E may next rise.
+    ready: Duration,
+}
+
+pub struct Parallel<C> {
+    // Lines are released in this order. A released E may float high, and the data
+    // lines must be let go by then, in case R/W does too.
+    /// `None` for the moment in which they are turned round.
+    data: Option<Group>,
+    /// RS, and R/W if it is wired.
+    select: Group,
+    enables: Vec<Enable>,
+    backlight: Option<Group>,
+    /// When RS, R/W and data may next change.
+    held_until: Duration,
+    chip: Box<dyn Chip>,
+    wiring: Wiring,
+    clock: C,
+    name: String,
+}
+
+impl<C: Clock> Parallel<C> {
+    /// Takes the lines, with the backlight as `lit` says. `name` stands for the chip in errors.
+    pub fn new(name: &str, chip: Box<dyn Chip>, wiring: Wiring, lit: bool, clock: C) -> Result<Self> {
+        Self::take_lines(name, chip, wiring, lit, clock).map_err(|error| failure(name, &error))
+    }
+
+    fn take_lines(name: &str, mut chip: Box<dyn Chip>, wiring: Wiring, lit: bool, clock: C) -> io::Result<Self> {
+        let take = |chip: &mut dyn Chip, offsets: &[Offset], levels: u8| {
+            let group = Group::request(chip, offsets, Direction::Output { levels })?;
+            clock.wait_until(clock.now() + E_CYCLE);
+            io::Result::Ok(group)
+        };
+        // An E that a killed process left high falls first, on the levels meant for it.
+        // One that floats falls last, when the other lines have made that harmless.
+        let mut driven = Vec::new();
+        for &e in &wiring.enables {
+            driven.push(if chip.line(e)?.is_output { Some(take(&mut *chip, &[e], 0)?) } else { None });
+        }
+        let select: Vec<Offset> = [wiring.rs].into_iter().chain(wiring.rw).collect();
+        let select = take(&mut *chip, &select, 0)?;
+        let data = take(&mut *chip, &wiring.data, on_data_lines(wiring.width(), PARKED))?;
+        let mut enables = Vec::new();
+        for (taken, &e) in driven.into_iter().zip(&wiring.enables) {
+            let line = taken.map_or_else(|| take(&mut *chip, &[e], 0), Ok)?;
+            enables.push(Enable { line, ready: clock.now() });
+        }
+        let level = wiring.backlight_active.level(lit).into();
+        let backlight = wiring.backlight.map(|line| take(&mut *chip, &[line], level)).transpose()?;
+        let (held_until, name) = (clock.now(), name.to_owned());
+        Ok(Self { data: Some(data), select, enables, backlight, held_until, chip, wiring, clock, name })
+    }
+
+    fn select(&mut self, register: Register, rw: u8) -> io::Result<()> {
+        let levels = rw | if register == Register::Data { RS } else { 0 };
+        if !self.select.holds(levels) {
+            self.clock.wait_until(self.held_until);
+            self.select.set(levels)?;
+            self.clock.wait_until(self.clock.now() + SELECT_SETUP);
+        }
+        Ok(())
+    }
+
+    /// The data lines, turned round if need be.
+    fn data(&mut self, direction: Direction) -> io::Result<&mut Group> {
+        self.clock.wait_until(self.held_until);
+        let inward = |direction| direction == Direction::Input;
+        // gpio-cdev cannot turn held lines round, so the wrong ones are dropped and requested again.
+        let group = match self.data.take().filter(|group| inward(group.direction) == inward(direction)) {
+            Some(group) => group,
+            None => Group::request(&mut *self.chip, &self.wiring.data, direction)?,
+        };
+        Ok(self.data.insert(group))
+    }
+
+    /// R/W falls before the data lines are driven, so the two sides never fight.
+    fn present(&mut self, register: Register, byte: u8) -> io::Result<()> {
+        let levels = on_data_lines(self.wiring.width(), byte);
+        self.select(register, 0)?;
+        self.data(Direction::Output { levels })?.set(levels)
+    }
+
+    /// One pulse of E. Returns what the data lines held at its end, if they are inputs.
+    fn pulse(&mut self, unit: Unit, busy: Duration) -> io::Result<u8> {
+        let (enable, clock) = (&mut self.enables[unit], &self.clock);
+        clock.wait_until(enable.ready);
+        enable.line.set(1)?;
+        let rose = clock.now();
+        clock.wait_until(rose + E_PULSE);
+        let inputs = self.data.as_mut().filter(|data| data.direction == Direction::Input);
+        let sample = inputs.map_or(Ok(0), |data| data.lines.get());
+        enable.line.set(0)?;
+        let fell = clock.now();
+        enable.ready = (rose + E_CYCLE).max(fell + busy.max(E_PULSE));
+        self.held_until = fell + HOLD;
+        sample
+    }
+
+    fn send(&mut self, unit: Unit, register: Register, byte: u8, busy: Duration) -> Result<()> {
+        // The levels are set while the controller is still busy, so only E is left to move.
+        let sent = self.present(register, byte).and_then(|()| self.pulse(unit, busy));
+        sent.map(drop).map_err(|error| failure(&self.name, &error))
+    }
+
+    fn receive(&mut self, unit: Unit, register: Register, busy: Duration) -> io::Result<u8> {
+        // R/W rises only after the data lines are let go.
+        self.data(Direction::Input)?;
+        self.select(register, RW)?;
+        match self.wiring.width() {
+            Width::Eight => self.pulse(unit, busy),
+            Width::Four => Ok(self.pulse(unit, Duration::ZERO)? << 4 | self.pulse(unit, busy)?),
+        }
+    }
+}
+
+impl<C: Clock> Bus for Parallel<C> {
+    fn width(&self) -> Width {
+        self.wiring.width()
+    }
+
+    // The lines have been ours, and in order, since `new`.
+    fn seize(&mut self, busy: Duration) -> Result<()> {
+        (0..self.enables.len()).try_for_each(|unit| self.pause(unit, busy))
+    }
+
+    fn strobe(&mut self, unit: Unit, byte: u8, busy: Duration) -> Result<()> {
+        self.send(unit, Register::Instruction, byte, busy)
+    }
+
+    fn write(&mut self, unit: Unit, register: Register, byte: u8, busy: Duration) -> Result<()> {
+        if self.width() == Width::Eight {
+            return self.send(unit, register, byte, busy);
+        }
+        self.send(unit, register, byte, Duration::ZERO)?;
+        self.send(unit, register, byte << 4, busy)
+    }
+
+    fn read(&mut self, unit: Unit, register: Register, busy: Duration) -> Result<u8> {
+        anyhow::ensure!(self.wiring.rw.is_some(), "cannot read the panel: R/W is not wired");
+        self.receive(unit, register, busy).map_err(|error| failure(&self.name, &error))
+    }
+
+    fn pause(&mut self, unit: Unit, busy: Duration) -> Result<()> {
+        let ready = &mut self.enables[unit].ready;
+        *ready = (*ready).max(self.clock.now() + busy);
+        Ok(())
+    }
+
+    fn backlight(&mut self, on: bool) -> Result<()> {
+        let level = self.wiring.backlight_active.level(on).into();
+        let set = self.backlight.as_mut().map_or(Ok(()), |line| line.set(level));
+        set.map_err(|error| failure(&self.name, &error))
+    }
+
+    fn finish(&mut self) -> Result<()> {
+        self.present(Register::Instruction, PARKED).map_err(|error| failure(&self.name, &error))?;
+        self.enables.iter().for_each(|enable| self.clock.wait_until(enable.ready));
+        Ok(())
+    }
+
+    fn now(&self) -> Duration {
+        self.clock.now()
+    }
+}
+
+fn on_data_lines(width: Width, byte: u8) -> u8 {
+    if width == Width::Four { byte >> 4 } else { byte }
+}
+
+fn failure(name: &str, error: &io::Error) -> anyhow::Error {
+    let problem = Problem::failure(format!("cannot drive the lines of {name}: {}", reason(error)));
+    problem.hint("the next call repaints the screen; if this repeats, run `lcdctl doctor`").into()
+}

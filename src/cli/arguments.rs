@@ -1,0 +1,106 @@
+//! The kinds of value that several commands take.
+
+use std::env;
+use std::ffi::OsString;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::time::Duration;
+
+use clap::builder::{OsStringValueParser, TypedValueParser, ValueParserFactory};
+use clap::error::{ContextKind, ErrorKind};
+use clap::{CommandFactory, Parser};
+
+use super::Cli;
+use crate::input;
+use crate::problem::Problem;
+use crate::text::decode;
+
+/// Put before `-5.5°C` so that clap does not take it for options. No real argument holds a NUL.
+const NOT_AN_OPTION: u8 = 0;
+
+/// Parses the command line, or exits with help or a usage error.
+pub fn parse() -> Cli {
+    let typed: Vec<OsString> = env::args_os().collect();
+    let marked = typed.iter().map(|argument| match argument.as_bytes() {
+        bytes @ [b'-', b'0'..=b'9', ..] => OsString::from_vec([&[NOT_AN_OPTION], bytes].concat()),
+        _ => argument.clone(),
+    });
+    Cli::try_parse_from(marked).unwrap_or_else(|error| {
+        let value = error.get(ContextKind::InvalidValue).map(ToString::to_string).unwrap_or_default();
+        let name = error.get(ContextKind::InvalidArg).map(ToString::to_string).unwrap_or_default();
+        let Some(value) = value.strip_prefix(char::from(NOT_AN_OPTION)) else { error.exit() };
+        let message = format!("invalid value '{value}' for '{name}': it cannot be negative");
+        Cli::command().error(ErrorKind::InvalidValue, message).exit()
+    })
+}
+
+/// An argument in any encoding, which may start with a minus and a digit.
+#[derive(Clone, Debug)]
+pub struct Word(pub OsString);
+
+impl ValueParserFactory for Word {
+    type Parser = clap::builder::ValueParser;
+
+    fn value_parser() -> Self::Parser {
+        let unmarked = |mut bytes: Vec<u8>| {
+            bytes.retain(|&byte| byte != NOT_AN_OPTION);
+            Self(OsString::from_vec(bytes))
+        };
+        OsStringValueParser::new().map(move |argument| unmarked(argument.into_vec())).into()
+    }
+}
+
+impl Word {
+    pub fn lines(&self) -> Vec<String> {
+        decode::lines(self.0.as_bytes(), false)
+    }
+}
+
+pub struct Lines {
+    pub lines: Vec<String>,
+    /// Standard input went on past the limit.
+    pub cut: bool,
+}
+
+/// The lines of TEXT arguments. `-`, or none at all, stands for standard input.
+pub fn lines(words: &[Word]) -> Result<Lines, Problem> {
+    let stdin = [Word("-".into())];
+    let mut all = Lines { lines: Vec::new(), cut: false };
+    for word in if words.is_empty() { &stdin } else { words } {
+        if word.0 != "-" {
+            all.lines.extend(word.lines());
+        } else if !all.cut {
+            let input = input::stdin_text()?;
+            all.lines.extend(decode::lines(&input.bytes, input.cut));
+            all.cut = input.cut;
+        }
+    }
+    Ok(all)
+}
+
+/// `250ms`, `5s`, `2m`, or a bare number of seconds.
+pub fn time(text: &str) -> Result<Duration, &'static str> {
+    // Keeps every deadline far from overflow.
+    const LONGEST: Duration = Duration::from_secs(366 * 24 * 3600);
+    let time = match text.trim().parse() {
+        Ok(seconds) => Duration::try_from_secs_f64(seconds).ok(),
+        Err(_) => humantime::parse_duration(text).ok(),
+    };
+    time.filter(|&time| time <= LONGEST).ok_or("expected a time of up to a year, such as 250ms, 5s or 2m")
+}
+
+/// A count that starts at 1.
+pub fn count(text: &str) -> Result<usize, &'static str> {
+    text.parse().ok().filter(|&count| count > 0).ok_or("expected a whole number, 1 or more")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn times() {
+        let millis = |text| time(text).map(|time| time.as_millis()).ok();
+        assert_eq!(["250ms", "5s", "2m", "3", "0.5"].map(millis), [250, 5000, 120_000, 3000, 500].map(Some));
+        assert_eq!(["soon", "", "-1", "inf", "nan", "1e30", "999999years"].map(millis), [None; 7]);
+    }
+}

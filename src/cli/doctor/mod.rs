@@ -1,0 +1,163 @@
+//! `doctor`.
+
+mod read_back;
+mod report;
+
+use anyhow::{Result, bail};
+
+use self::report::Report;
+use super::{Context, wiring};
+use crate::bus::i2c;
+use crate::config::catalogue::list;
+use crate::config::{Config, Connection, I2c};
+use crate::controller::{Control, Times, Timing};
+use crate::panel::{Device, Node, Panel, SHARED, device};
+use crate::problem::Problem;
+use crate::screen::{Patch, Screen, Symbol};
+
+const SYMPTOMS: &str = "this panel is not read, so only you can see whether it works. After `lcdctl doctor --pattern`:
+- nothing at all: turn the contrast; check power and the backlight
+- a row of blocks: it has power but no instructions. Check E and RS, and that R/W is grounded
+- wrong characters: check the order of the data wires, or try timing = \"slow\"";
+
+const PATTERN: &str =
+    "the pattern numbers the rows from the top, and ends each with |. Check size and split if it differs.
+After the 1 comes a yen sign and an arrow on ROM A00, or a backslash and a tilde on A02";
+
+/// Find out why the panel shows nothing, or the wrong thing
+#[derive(clap::Args)]
+#[command(after_help = "It checks the config, the device, permissions and who holds each line. With allow_read it \
+    also tests the data wires and RAM, and measures the panel's speed. The screen is left as it was.")]
+pub struct Doctor {
+    /// Then show a pattern that tells the ROM and the row layout
+    #[arg(long)]
+    pattern: bool,
+    /// Look for a backpack at every address that one can have; this disturbs some other I2C devices
+    #[arg(long, alias = "scan")]
+    probe: bool,
+}
+
+impl Doctor {
+    pub fn run(self, context: Result<Context>) -> Result<()> {
+        let mut report = Report::default();
+        let outcome = context.and_then(|context| self.examine(&context, &mut report));
+        report.finish(outcome)
+    }
+
+    fn examine(&self, context: &Context, report: &mut Report) -> Result<()> {
+        let config = &context.config;
+        describe(config, report);
+        // The tests must not depend on the timing that they are to judge.
+        let mut careful = config.clone();
+        let (own, slow) = (config.display.timing.times(), Times::SLOW);
+        let (instruction, clear) = (own.instruction.max(slow.instruction * 2), own.clear.max(slow.clear * 2));
+        if !matches!(config.connection, Connection::Simulated) {
+            careful.display.timing = Timing::Fixed(Times { instruction, clear });
+        }
+
+        let mut panel = Panel::open(&careful, context.wait)?;
+        // Other lcdctl calls let go of the lines, so that any holder that is left is a stranger.
+        panel.take_turn()?;
+        self.check_device(panel.device(), report)?;
+        check_sharing(&panel, report);
+        if config.connection.can_read() {
+            read_back::check(&mut panel, config, report)?;
+        } else {
+            report.note(SYMPTOMS);
+        }
+        drop(panel);
+        if self.pattern {
+            context.draw(|screen| {
+                write_pattern(screen);
+                Ok(())
+            })?;
+            report.note(PATTERN);
+        }
+        Ok(())
+    }
+
+    fn check_device(&self, device: &Device, report: &mut Report) -> Result<()> {
+        match device {
+            Device::Gpio(node, gpio) => {
+                let (open, lines) = device::free_lines(node, gpio)?;
+                let chip = open.chip.info();
+                report.ok(format!("{} ({}, {} lines) can be opened", device.name(), chip.label, chip.lines));
+                report.ok(format!("lines {} are free", list(lines.lines())));
+                wiring::pulled_up_enable(&gpio.wiring)
+                    .filter(|_| chip.is_pi_header())
+                    .inspect(|text| report.warn(text));
+            }
+            Device::I2c(node, i2c) => {
+                match device::clock_hz(node, i2c) {
+                    Some(hz) => {
+                        report.ok(format!("{} can be opened, and runs at {} kHz", node.path.display(), hz / 1000))
+                    }
+                    None => report
+                        .warn("the bus's speed is unknown, so lcdctl waits as for 1 MHz; set clock_hz under [i2c]"),
+                }
+                self.check_backpack(node, i2c, report)?;
+            }
+            Device::Simulated(_) => report.ok("the panel is simulated"),
+        }
+        Ok(())
+    }
+
+    fn check_backpack(&self, node: &Node, i2c: &I2c, report: &mut Report) -> Result<()> {
+        let mut hint = "check SDA, SCL and power; `lcdctl doctor --probe` looks for the backpack's address".to_owned();
+        if self.probe {
+            let answers = |address: &u8| device::answers(node, *address).unwrap_or(false);
+            let found =
+                list(i2c::ADDRESSES.into_iter().flatten().filter(answers).map(|address| format!("{address:#04x}")));
+            hint = if found.is_empty() {
+                "nothing answers at any other address either: check SDA, SCL and power".into()
+            } else {
+                report.note(format!("something answers at {found}"));
+                format!("under [i2c] in the config, try address = {found}")
+            };
+        }
+        if !device::answers(node, i2c.address)? {
+            bail!(
+                Problem::failure(format!("no answer from {:#04x} on {}", i2c.address, node.path.display())).hint(hint)
+            );
+        }
+        report.ok(format!("{:#04x} answers", i2c.address));
+        Ok(())
+    }
+}
+
+fn describe(config: &Config, report: &mut Report) {
+    let display = &config.display;
+    let source = config.path.as_ref().map_or("no config".into(), |path| format!("config {}", path.display()));
+    let module = display.module.map(|module| format!("{}, ", module.name)).unwrap_or_default();
+    report.ok(format!("{source}: {module}{}, ROM {:?}", display.geometry, display.rom));
+    display.module.and_then(|module| module.warning).inspect(|warning| report.note(warning));
+    let times = display.timing.times();
+    if times.instruction < Times::FAST.instruction || times.clear < Times::FAST.clear {
+        report.warn("the config's times are shorter than any that the datasheets allow");
+    }
+}
+
+fn check_sharing(panel: &Panel, report: &mut Report) {
+    let cure = format!("install the package, or run any lcdctl command once as root, to make {SHARED}");
+    match panel.store().folder() {
+        _ if panel.simulated().is_some() => {}
+        Some(folder) if panel.store().is_shared() => {
+            report.ok(format!("all users share one screen, in {}", folder.display()))
+        }
+        Some(folder) => report.warn(format!("the screen in {} is yours alone, not shared: {cure}", folder.display())),
+        None => report.warn(format!("the screen cannot be remembered between calls: {cure}")),
+    }
+}
+
+/// Each row is its number, the two codes in which the ROMs differ most plainly, letters, and a bar.
+fn write_pattern(screen: &mut Screen) {
+    let geometry = screen.geometry();
+    for row in geometry.all_rows() {
+        let start = [b'0' + ((row + 1) % 10) as u8]
+            .into_iter()
+            .chain(if row == 0 { &b"\x5C\x7E"[..] } else { &[] }.iter().copied());
+        let codes = start.chain((b'A'..=b'Z').chain(b'a'..=b'z').cycle()).take(geometry.columns - 1).chain([b'|']);
+        screen.write(&Patch::row(geometry, row, codes.map(Symbol::code)));
+    }
+    (screen.control, screen.backlight) = (Control::ON, true);
+}

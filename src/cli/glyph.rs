@@ -1,0 +1,117 @@
+//! `glyph` and its subcommands.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use super::{Context, output};
+use crate::input;
+use crate::screen::{self, NamedGlyph, Screen};
+use crate::text::{font, glyph_file};
+
+/// Load your own glyphs; `print -e` shows them as \g{NAME} or \x00 to \x07
+#[derive(clap::Subcommand)]
+pub enum Glyph {
+    /// Pin a file's glyphs in consecutive slots
+    #[command(after_help = "A file holds art (rows such as .###. with a blank line between glyphs, each under \
+        an optional NAME: line) or lists of numbers, as glyph generators and Arduino or Python programs have them.")]
+    Load {
+        /// The glyph file; `-` reads standard input
+        file: PathBuf,
+        /// The first slot
+        #[arg(long, value_name = "N", default_value_t = 0)]
+        slot: usize,
+    },
+    /// Pin one glyph, given as a number for each row
+    #[command(after_help = "Example:\n  lcdctl glyph set 0 0 10 31 31 14 4 0 0")]
+    Set {
+        /// From 0 to 7
+        slot: usize,
+        /// Seven or eight rows from the top, each 0 to 31: 28, 0x1C or 0b11100
+        #[arg(value_name = "ROW", required = true, value_delimiter = ',', value_parser = row)]
+        rows: Vec<u32>,
+    },
+    /// Draw what each slot holds
+    List {
+        /// Draw the built-in icons instead, with their names
+        #[arg(long)]
+        built_in: bool,
+    },
+    /// Free pinned slots for text to use
+    Unload {
+        /// The slot to free [default: all]
+        slot: Option<usize>,
+    },
+}
+
+fn row(text: &str) -> Result<u32, &'static str> {
+    glyph_file::number(text.trim()).ok_or("expected a number such as 28, 0x1C or 0b11100")
+}
+
+impl Glyph {
+    /// The built-in icons can be listed without a config, so the context is made only when needed.
+    pub fn run(self, context: impl FnOnce() -> Result<Context>) -> Result<()> {
+        match self {
+            Self::Load { file, slot } => load(&context()?, &file, slot),
+            Self::Set { slot, rows } => {
+                let context = context()?;
+                let glyph = glyph_file::from_numbers(&rows, context.geometry().font)?;
+                context.draw(|screen| Ok(screen.pin(slot, &[NamedGlyph { name: None, glyph }])?))
+            }
+            Self::List { built_in: true } => output::write(icons()),
+            Self::List { built_in: false } => {
+                let screen = context()?.panel()?.remembered();
+                output::write(slots(&screen))
+            }
+            Self::Unload { slot } => context()?.draw(|screen| {
+                let all = 0..screen.slots().len();
+                screen.unpin(slot.map_or(Ok(all), |slot| screen.slot_range(slot, 1))?);
+                Ok(())
+            }),
+        }
+    }
+}
+
+fn load(context: &Context, file: &Path, slot: usize) -> Result<()> {
+    let name = if file == Path::new("-") { "standard input".into() } else { file.display().to_string() };
+    let glyphs = glyph_file::parse(&input::file("the glyph file", file)?, context.geometry().font);
+    let glyphs = glyphs.map_err(|problem| problem.at(&name))?;
+    context.draw(|screen| Ok(screen.pin(slot, &glyphs).map_err(|problem| problem.at(&name))?))
+}
+
+/// A glyph under two lines of heading.
+type Column = ([String; 2], screen::Glyph);
+
+fn slots(screen: &Screen) -> String {
+    let column = |(number, (slot, taken)): (usize, (&screen::Slot, bool))| {
+        let drawn =
+            screen.cells().iter().filter(|cell| screen.slot_of(cell) == Some(number)).find_map(|cell| cell.text);
+        let (state, glyph) = match (slot.pinned, taken) {
+            (true, _) => ("pinned", slot.glyph),
+            (false, true) => ("in use", slot.glyph),
+            (false, false) => ("free", screen::Glyph::default()),
+        };
+        ([format!("{number} {state}"), slot.name.clone().or(drawn.map(String::from)).unwrap_or_default()], glyph)
+    };
+    let columns: Vec<Column> = screen.slots().iter().zip(screen.taken_slots()).enumerate().map(column).collect();
+    side_by_side(&columns, screen.geometry().font.height())
+}
+
+fn icons() -> String {
+    let column = |entry: &crate::text::sheet::Entry| {
+        let (name, character) = (entry.names().next()?, entry.characters().next()?);
+        Some(([name.to_owned(), format!("U+{:04X}", u32::from(character))], entry.glyph))
+    };
+    let columns: Vec<Column> = font::entries().iter().filter_map(column).collect();
+    columns.chunks(6).map(|columns| side_by_side(columns, 8)).collect::<Vec<_>>().join("\n")
+}
+
+fn side_by_side(columns: &[Column], height: usize) -> String {
+    let width = columns.iter().flat_map(|(heading, _)| heading).map(|line| line.chars().count()).max().unwrap_or(0);
+    let line = |row: usize| {
+        let part = |(heading, glyph): &Column| heading.get(row).cloned().unwrap_or_else(|| glyph.art(row - 2));
+        columns.iter().map(|column| format!("{:width$}  ", part(column))).collect::<String>().trim_end().to_owned()
+            + "\n"
+    };
+    (0..height + 2).map(line).collect()
+}

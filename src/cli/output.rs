@@ -1,0 +1,36 @@
+//! Standard output and warnings.
+
+use std::io::{self, IsTerminal, Write};
+
+use anyhow::{Context, Result};
+use log::{Level, info, log};
+
+use crate::problem::Problem;
+use crate::text::Shortfall;
+
+/// A reader that has gone away, as `head` does, is no error.
+pub fn write(bytes: impl AsRef<[u8]>) -> Result<()> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(bytes.as_ref()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        written => written.context("cannot write to standard output"),
+    }
+}
+
+pub fn write_lines(lines: impl IntoIterator<Item = String>) -> Result<()> {
+    write(lines.into_iter().map(|line| line + "\n").collect::<String>())
+}
+
+/// With `strict`, refuses a text that was not shown whole and exactly.
+pub fn judge(shortfall: &Shortfall, strict: bool) -> Result<(), Problem> {
+    match shortfall.problem() {
+        Some(problem) if strict => return Err(problem),
+        // Cron mails any output, so only a person at a terminal is warned unasked.
+        Some(problem) if shortfall.cut.is_some() => {
+            log!(if io::stderr().is_terminal() { Level::Warn } else { Level::Info }, "{problem}, and is cut");
+        }
+        Some(problem) => info!("{problem}"),
+        None => {}
+    }
+    Ok(())
+}

@@ -1,0 +1,111 @@
+//! `read`.
+
+use anyhow::Result;
+use serde::Serialize;
+
+use super::{Context, output};
+use crate::controller::{DDRAM_SIZE, Dump, Font};
+use crate::panel::Painter;
+use crate::screen::geometry::{address_of, index_of};
+use crate::screen::{Address, Glyph, Image, Position, Screen};
+use crate::text::{Reading, glyph_file};
+
+/// Read the panel's own memory through R/W, before any repaint
+#[derive(clap::Args)]
+#[command(after_help = "This needs rw and allow_read = true in the config. A 5 V panel drives 5 V when it is read, \
+    which damages a Pi. `lcdctl show` needs neither.")]
+pub struct Read {
+    /// What to write
+    #[arg(long, value_enum, default_value_t = Format::Text, ignore_case = true)]
+    format: Format,
+    /// Write the glyph slots instead, as art that `glyph load` accepts
+    #[arg(long)]
+    cgram: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// The visible rows
+    Text,
+    /// Every byte, with addresses
+    Hex,
+    /// rows, ddram, cgram, address and busy
+    Json,
+}
+
+/// With two units, `ddram` and `cgram` hold one after the other, and the status is the cursor's unit's.
+#[derive(Serialize)]
+struct Json {
+    rows: Vec<String>,
+    ddram: Vec<u8>,
+    cgram: Vec<u8>,
+    address: u8,
+    busy: bool,
+}
+
+impl Read {
+    pub fn run(self, context: &Context) -> Result<()> {
+        let (dumps, screen) = context.panel()?.inspect(|painter, known| {
+            let screen = known.cloned().unwrap_or_else(|| Screen::blank(context.geometry()));
+            let dumps = dump(painter)?;
+            for (unit, dump) in dumps.iter().enumerate() {
+                let registers =
+                    known.map_or_else(|| registers_of(dump, &screen), |known| known.image(unit).without_ram());
+                // A display that is off after a loss of power has nothing right to show yet.
+                painter.paint(unit, Image { control: None, ..registers }, screen.mode())?;
+            }
+            Ok((dumps, screen))
+        })?;
+
+        let font = context.geometry().font;
+        let ddram: Vec<u8> = dumps.iter().flat_map(|dump| dump.ddram.clone()).collect();
+        let glyph_at = |position: Position, slot| glyph(&dumps[context.geometry().unit_of(position.row)], font, slot);
+        let rows =
+            Reading::new(&screen, context.alphabet()).rows(|position| ddram[screen.index_at(position)], glyph_at);
+        let cgram: Vec<u8> = dumps.iter().flat_map(|dump| dump.cgram.clone()).collect();
+        match (self.format, self.cgram) {
+            (Format::Text, false) => output::write_lines(rows),
+            (Format::Text, true) => output::write(art(&dumps[0], &screen)),
+            (Format::Hex, false) => {
+                output::write_lines(hex(&ddram, 20, |index| address_of(screen.mode(), index % DDRAM_SIZE)))
+            }
+            (Format::Hex, true) => output::write_lines(hex(&cgram, 8, |index| (index % 64) as u8)),
+            (Format::Json, _) => {
+                let status = dumps[screen.cursor_unit()].status;
+                let json = Json { rows, ddram, cgram, address: status.address, busy: status.busy };
+                output::write_lines([serde_json::to_string(&json)?])
+            }
+        }
+    }
+}
+
+pub fn dump(painter: &mut Painter) -> Result<Vec<Dump>> {
+    painter.controller.units().map(|unit| painter.controller.dump(unit)).collect()
+}
+
+/// What can be put back of a screen that another program drew.
+pub fn registers_of(dump: &Dump, screen: &Screen) -> Image {
+    let index = index_of(screen.mode(), dump.status.address).unwrap_or(0);
+    Image { address: Some(Address::Ddram(index)), ..Image::UNKNOWN }
+}
+
+fn glyph(dump: &Dump, font: Font, slot: usize) -> Glyph {
+    Glyph::from_rows(&dump.cgram[slot * font.stride()..][..font.height()])
+}
+
+fn art(dump: &Dump, screen: &Screen) -> String {
+    let font = screen.geometry().font;
+    let one = |slot: usize| {
+        let (glyph, known) = (glyph(dump, font, slot), &screen.slots()[slot]);
+        let name = known.name.clone().filter(|_| known.glyph == glyph).unwrap_or_else(|| format!("slot{slot}"));
+        glyph_file::format(&name, glyph, font)
+    };
+    (0..font.slots()).map(one).collect::<Vec<_>>().join("\n")
+}
+
+fn hex(bytes: &[u8], per_line: usize, address: impl Fn(usize) -> u8) -> Vec<String> {
+    let line = |(number, bytes): (usize, &[u8])| {
+        bytes.iter().fold(format!("{:02X}:", address(number * per_line)), |line, byte| format!("{line} {byte:02X}"))
+    };
+    bytes.chunks(per_line).enumerate().map(line).collect()
+}

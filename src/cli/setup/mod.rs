@@ -1,0 +1,109 @@
+//! `setup`.
+
+mod questions;
+mod template;
+
+use std::fs::{self, File};
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use nix::unistd::geteuid;
+
+use self::template::{Link, Plan};
+use super::output;
+use crate::config::catalogue::{self, BOARDS, GUIDES};
+use crate::config::{self, Display, SYSTEM_PATH};
+use crate::problem::{Problem, reason};
+
+/// Write a commented config, from these options or, on a terminal, from questions
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  sudo lcdctl setup --size 16x2 --wiring adafruit
+  sudo lcdctl setup --size 20x4 --i2c")]
+pub struct Setup {
+    /// LC0821, LC1625, LC2041, DEM08201 or SC802B
+    #[arg(long, value_name = "NAME")]
+    module: Option<String>,
+    /// COLUMNSxROWS, for any other module [default: 16x2]
+    #[arg(long)]
+    size: Option<String>,
+    /// The guide that it was wired from: default, adafruit, circuitpython, adafruit-charlcd, sunfounder,
+    /// raspberrypi-spy, lcdproc, rplcd or overlay
+    #[arg(long, value_name = "NAME", conflicts_with = "i2c")]
+    wiring: Option<String>,
+    /// It has a PCF8574 backpack, at this address [default: 0x27]
+    #[arg(long, value_name = "ADDRESS", num_args = 0..=1, default_missing_value = "0x27")]
+    i2c: Option<String>,
+    /// The backpack's pin map: common, LCM1602, mjkdz or LCDXIO
+    #[arg(long, value_name = "NAME", requires = "i2c")]
+    board: Option<String>,
+    /// Where to write; `-` is standard output [default: /etc/lcdctl/config.toml for root, else your own]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Replace a file that exists
+    #[arg(long)]
+    force: bool,
+}
+
+impl Setup {
+    pub fn run(self, config_option: Option<&Path>) -> Result<()> {
+        let own = || config::user_path().filter(|_| !geteuid().is_root());
+        let path = self.output.clone().or_else(|| config::named_path(config_option)).or_else(own);
+        let path = path.unwrap_or(SYSTEM_PATH.into());
+        let to_stdout = path == Path::new("-");
+        if !to_stdout && !self.force && path.symlink_metadata().is_ok() {
+            bail!(Problem::refusal(format!("{} already exists", path.display())).hint("add --force to replace it"));
+        }
+        let is_told = [&self.module, &self.size, &self.wiring, &self.i2c].iter().any(|option| option.is_some());
+        let has_person = io::stdin().is_terminal() && io::stderr().is_terminal();
+        let text = if is_told || !has_person { self.plan()? } else { questions::ask_plan()? }.config();
+        if to_stdout {
+            return output::write(text);
+        }
+        save(&path, &text).map_err(|error| {
+            Problem::failure(format!("cannot write {}: {}", path.display(), reason(&error)))
+                .hint("run it with sudo, or choose another file with --output")
+        })?;
+        if has_person && log::log_enabled!(log::Level::Warn) {
+            writeln!(io::stderr(), "Wrote {}. Next: `lcdctl wiring`, then `lcdctl doctor --pattern`.", path.display())?;
+        }
+        Ok(())
+    }
+
+    fn plan(&self) -> Result<Plan, Problem> {
+        let module = self.module.as_deref().map(catalogue::module).transpose()?;
+        let geometry = match &self.size {
+            Some(size) => config::size_of(module, size)?,
+            None => module.map_or(Display::default().geometry, |module| module.geometry),
+        };
+        let link = match &self.i2c {
+            None => Link::Gpio(self.wiring.as_deref().map_or(Ok(&GUIDES[0]), catalogue::guide_named)?),
+            Some(_) if geometry.units() > 1 => return Err(config::no_second_enable(geometry)),
+            Some(address) => Link::I2c {
+                address: config::backpack_address(address)?,
+                board: self.board.as_deref().map_or(Ok(&BOARDS[0]), catalogue::board)?,
+            },
+        };
+        Ok(Plan { module, geometry, link })
+    }
+}
+
+/// A full disk must not cost the old config, so the new one is complete before it takes its place.
+fn save(path: &Path, text: &str) -> io::Result<()> {
+    let old = fs::metadata(path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return fs::write(path, text);
+    }
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    path.parent().map(fs::create_dir_all).transpose()?;
+    let draft = path.with_extension(format!("new-{}", std::process::id()));
+    let mut file = File::create_new(&draft)?;
+    let written = file
+        .write_all(text.as_bytes())
+        .and_then(|()| old.map_or(Ok(()), |old| file.set_permissions(old.permissions())));
+    written
+        .and_then(|()| file.sync_all())
+        .and_then(|()| fs::rename(&draft, &path))
+        .inspect_err(|_| drop(fs::remove_file(&draft)))
+}

@@ -1,0 +1,161 @@
+//! The `[gpio]` and `[i2c]` sections.
+
+use std::path::PathBuf;
+
+use super::Display;
+use super::catalogue::{self, BOARDS, Board};
+use super::document::{Value, number};
+use super::pin::{Line, Pin, check_distinct};
+use crate::bus::backpack::FASTEST_HZ;
+use crate::bus::parallel::Wiring;
+use crate::bus::{Active, Width, i2c};
+use crate::problem::{Problem, quoted};
+use crate::screen::Geometry;
+
+#[derive(Clone, Debug)]
+pub enum Connection {
+    Gpio(Box<Gpio>),
+    I2c(I2c),
+    Simulated,
+}
+
+impl Connection {
+    pub fn can_read(&self) -> bool {
+        match self {
+            Self::Gpio(gpio) => gpio.allow_read && gpio.wiring.rw.is_some(),
+            Self::I2c(i2c) => i2c.allow_read,
+            Self::Simulated => true,
+        }
+    }
+
+    pub fn width(&self) -> Width {
+        if let Self::Gpio(gpio) = self { gpio.wiring.width() } else { Width::Four }
+    }
+
+    pub fn has_backlight(&self) -> bool {
+        !matches!(self, Self::Gpio(gpio) if gpio.wiring.backlight.is_none())
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ChipName {
+    PiHeader,
+    Path(PathBuf),
+    Label(String),
+}
+
+#[derive(Clone, Debug)]
+pub struct Gpio {
+    pub chip: ChipName,
+    pub wiring: Wiring<Pin>,
+    pub allow_read: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct I2c {
+    pub bus: PathBuf,
+    pub address: u8,
+    pub board: &'static Board,
+    pub clock_hz: Option<u32>,
+    pub allow_read: bool,
+}
+
+/// The device that a number, a name such as `i2c-1`, or a path stands for.
+fn device_path(prefix: &str, text: &str) -> Option<PathBuf> {
+    let lower = text.to_lowercase();
+    let name = lower.strip_prefix("/dev/").unwrap_or(&lower);
+    match name.strip_prefix(prefix).unwrap_or(name).parse::<u32>() {
+        Ok(number) => Some(format!("/dev/{prefix}{number}").into()),
+        Err(_) => text.contains('/').then(|| text.into()),
+    }
+}
+
+fn is_set(flag: Option<Value>) -> Result<bool, Problem> {
+    flag.map_or(Ok(false), |flag| flag.flag())
+}
+
+fn pin(value: &Value, key: &str) -> Result<Pin, Problem> {
+    let expected = "a line number such as 25, a name such as \"GPIO25\", or a header pin such as \"pin22\"";
+    // A number that is negative or too large is not a name either.
+    value.parse(expected, |text| (text.parse::<u32>().is_ok() || text.parse::<f64>().is_err()).then_some(()))?;
+    Ok(Pin { line: value.try_parse(expected, Line::parse)?, key: key.to_owned(), place: value.place() })
+}
+
+impl Gpio {
+    pub(super) fn parse(section: &Value, display: &Display) -> Result<Self, Problem> {
+        let keys = ["chip", "rs", "rw", "e", "e2", "data", "backlight", "backlight_active", "allow_read"];
+        let [chip, rs, rw, e, e2, data, backlight, backlight_active, allow_read] = section.fields(keys)?;
+        let missing =
+            |key: &str, example| section.refuse(format!("{key} is missing"), format!("add {key} = {example}"));
+        let optional = |value: Option<Value>, key| value.map(|value| pin(&value, key)).transpose();
+
+        let chip_name =
+            |text: &str| Some(device_path("gpiochip", text).map_or(ChipName::Label(text.into()), ChipName::Path));
+        let chip = chip.map_or(Ok(ChipName::PiHeader), |chip| chip.parse("a path, a number or a label", chip_name))?;
+        let mut enables = vec![pin(&e.ok_or_else(|| missing("e", "24"))?, "e")?];
+        match (e2, display.geometry.units()) {
+            (None, 1) => {}
+            (Some(e2), 1) => {
+                return Err(e2.refuse(format!("a {} panel has only one E", display.geometry), "e2 is for a 40x4"));
+            }
+            (Some(e2), _) => enables.push(pin(&e2, "e2")?),
+            (None, _) => return Err(missing("e2", &format!("16, for the lower half of this {}", display.geometry))),
+        }
+        let levels = [("high", Active::High), ("low", Active::Low)];
+        let wiring = Wiring {
+            rs: pin(&rs.ok_or_else(|| missing("rs", "25"))?, "rs")?,
+            rw: optional(rw, "rw")?,
+            enables,
+            data: data_pins(&data.ok_or_else(|| missing("data", "[23, 17, 18, 22]"))?, display)?,
+            backlight: optional(backlight, "backlight")?,
+            backlight_active: backlight_active.map_or(Ok(Active::High), |level| level.choice(&levels))?,
+        };
+        // On another chip a name could be any line, so those are checked once the chip is open.
+        let known = wiring.lines().filter(|pin| chip == ChipName::PiHeader || !matches!(pin.line, Line::Named(_)));
+        check_distinct(known.filter_map(|pin| Some((pin, pin.line.on_a_pi()?))))?;
+        Ok(Self { chip, wiring, allow_read: is_set(allow_read)? })
+    }
+}
+
+fn data_pins(data: &Value, display: &Display) -> Result<Vec<Pin>, Problem> {
+    let items = data.items().filter(|items| [4, 8].contains(&items.len())).ok_or_else(|| {
+        data.refuse("needs a list of four or eight lines", "list DB4 to DB7, as in [23, 17, 18, 22], or DB0 to DB7")
+    })?;
+    if let Some(module) = display.module.filter(|module| items.len() == 8 && !module.has_eight_data_pins()) {
+        return Err(data.refuse(format!("{} has no 8-bit bus", module.name), "list only four lines, DB4 to DB7"));
+    }
+    (8 - items.len()..).zip(&items).map(|(bit, item)| pin(item, &format!("data (DB{bit})"))).collect()
+}
+
+impl I2c {
+    pub(super) fn parse(section: &Value, display: &Display) -> Result<Self, Problem> {
+        let [bus, address, board, clock_hz, allow_read] =
+            section.fields(["bus", "address", "board", "clock_hz", "allow_read"])?;
+        if display.geometry.units() > 1 {
+            return Err(section.blame(no_second_enable(display.geometry)));
+        }
+        let bus = bus.map(|bus| bus.parse("a bus number or a path", |text| device_path("i2c-", text)));
+        Ok(Self {
+            bus: bus.transpose()?.unwrap_or_else(|| "/dev/i2c-1".into()),
+            address: address.map_or(Ok(0x27), |value| value.try_parse("an address such as 0x27", backpack_address))?,
+            board: board.map_or(Ok(&BOARDS[0]), |name| name.try_parse("a backpack's name", catalogue::board))?,
+            clock_hz: clock_hz.map(|hz| hz.number(1_000..=FASTEST_HZ)).transpose()?,
+            allow_read: is_set(allow_read)?,
+        })
+    }
+}
+
+pub fn no_second_enable(geometry: Geometry) -> Problem {
+    Problem::refusal(format!("a backpack has no second E for a {geometry} panel"))
+        .hint("wire it to GPIO lines, and use [gpio] with e2")
+}
+
+/// Only a PCF8574's addresses are taken: writing to another kind of device could harm it.
+pub fn backpack_address(text: &str) -> Result<u8, Problem> {
+    let address = number(text).and_then(|number| u8::try_from(number).ok());
+    address.filter(|address| i2c::ADDRESSES.iter().any(|range| range.contains(address))).ok_or_else(|| {
+        let shown = address.map_or_else(|| quoted(text), |address| format!("{address} ({address:#04x})"));
+        Problem::refusal(format!("{shown} is not the address of a PCF8574"))
+            .hint("they are 0x20 to 0x27 and 0x38 to 0x3f; i2cdetect shows them without the 0x")
+    })
+}

@@ -1,0 +1,185 @@
+//! TOML as people write it: keys and values in any case, and numbers in quotes.
+//! Every value knows its file, line and key, so every refusal can name them.
+
+use std::ops::{Range, RangeInclusive};
+
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::catalogue::{folded, list};
+use crate::problem::{Problem, nearest, quoted};
+
+pub struct Source<'a> {
+    pub name: &'a str,
+    pub text: &'a str,
+}
+
+impl<'a> Source<'a> {
+    /// The whole document, as the value of no key.
+    pub fn parse(&self) -> Result<Spanned<DeValue<'a>>, Problem> {
+        let table = DeTable::parse(self.text).map_err(|error| {
+            let start = error.span().map_or(0, |span| span.start);
+            let line = self.text.lines().nth(self.line_number(start) - 1).unwrap_or_default();
+            Problem::refusal(format!("{}, in {}", error.message(), quoted(line.trim())))
+                .at(self.place(start))
+                .hint("a line is `[section]` or `key = value`, and text needs straight quotes: size = \"16x2\"")
+        })?;
+        Ok(Spanned::new(table.span(), DeValue::Table(table.into_inner())))
+    }
+
+    fn line_number(&self, offset: usize) -> usize {
+        1 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+    }
+
+    fn place(&self, offset: usize) -> String {
+        format!("{}:{}", self.name, self.line_number(offset))
+    }
+}
+
+/// TOML wants `true` and `0x27` in lower case. This mends `TRUE` and `0X27` wherever it objects.
+pub fn lower_bare_values(text: &mut str) {
+    let is_meant = |word: &str| ["true", "false"].contains(&word) || word.starts_with("0x") || word.starts_with("0b");
+    let errors = DeTable::parse_recoverable(text).1;
+    for start in errors.iter().filter_map(|error| error.span()).map(|span| span.start) {
+        let Some(word) = word_around(text, start).and_then(|range| text.get_mut(range)) else { continue };
+        if is_meant(&word.to_ascii_lowercase()) {
+            word.make_ascii_lowercase();
+        }
+    }
+}
+
+fn word_around(text: &str, offset: usize) -> Option<Range<usize>> {
+    let (before, after) = text.as_bytes().split_at_checked(offset)?;
+    let length =
+        |bytes: &mut dyn Iterator<Item = &u8>| bytes.take(16).take_while(|b| b.is_ascii_alphanumeric()).count();
+    Some(offset - length(&mut before.iter().rev())..offset + length(&mut after.iter()))
+}
+
+#[derive(Clone)]
+pub struct Value<'a> {
+    source: &'a Source<'a>,
+    /// From the top, as in `gpio.rs`.
+    key: String,
+    value: &'a Spanned<DeValue<'a>>,
+}
+
+impl<'a> Value<'a> {
+    pub fn root(source: &'a Source<'a>, value: &'a Spanned<DeValue<'a>>) -> Self {
+        Self { source, key: String::new(), value }
+    }
+
+    pub fn place(&self) -> String {
+        self.source.place(self.value.span().start)
+    }
+
+    /// Says where a problem is.
+    pub fn blame(&self, problem: Problem) -> Problem {
+        if self.key.is_empty() { problem.at(self.source.name) } else { problem.at(&self.key).at(self.place()) }
+    }
+
+    pub fn refuse(&self, message: impl Into<String>, hint: impl Into<String>) -> Problem {
+        self.blame(Problem::refusal(message).hint(hint))
+    }
+
+    fn unexpected(&self, expected: &str) -> Problem {
+        let found =
+            self.text().map_or_else(|| format!("this {}", self.value.get_ref().type_str()), |text| quoted(&text));
+        self.refuse(format!("cannot use {found}"), format!("expected {expected}"))
+    }
+
+    /// A string, or a number or boolean as it would be in one.
+    fn text(&self) -> Option<String> {
+        match self.value.get_ref() {
+            DeValue::String(text) => Some(text.trim().to_owned()),
+            DeValue::Boolean(flag) => Some(flag.to_string()),
+            DeValue::Float(float) => Some(float.as_str().to_owned()),
+            DeValue::Integer(integer) => {
+                let number = i128::from_str_radix(integer.as_str(), integer.radix());
+                Some(number.map_or_else(|_| integer.as_str().to_owned(), |number| number.to_string()))
+            }
+            _ => None,
+        }
+    }
+
+    /// The value as `parse` understands its text. `expected` describes what it takes.
+    pub fn parse<T>(&self, expected: &str, parse: impl FnOnce(&str) -> Option<T>) -> Result<T, Problem> {
+        self.text()
+            .filter(|text| !text.is_empty())
+            .and_then(|text| parse(&text))
+            .ok_or_else(|| self.unexpected(expected))
+    }
+
+    /// As [`Self::parse`], for a parser with refusals of its own.
+    pub fn try_parse<T>(&self, expected: &str, parse: impl FnOnce(&str) -> Result<T, Problem>) -> Result<T, Problem> {
+        self.parse(expected, |text| Some(parse(text)))?.map_err(|problem| self.blame(problem))
+    }
+
+    pub fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T, Problem> {
+        let expected = format!("one of {}", list(choices.iter().map(|(name, _)| quoted(name))));
+        let find = |text: &str| choices.iter().find(|(name, _)| folded(name) == folded(&text.replace('×', "x")));
+        self.parse(&expected, |text| find(text).map(|&(_, choice)| choice))
+    }
+
+    pub fn flag(&self) -> Result<bool, Problem> {
+        self.parse("true or false", |text| text.to_lowercase().parse().ok())
+    }
+
+    pub fn number(&self, range: RangeInclusive<u32>) -> Result<u32, Problem> {
+        let expected = format!("a whole number from {} to {}", range.start(), range.end());
+        self.parse(&expected, |text| number(text).filter(|number| range.contains(number)))
+    }
+
+    pub fn items(&self) -> Option<Vec<Self>> {
+        Some(self.value.get_ref().as_array()?.iter().map(|value| Self { value, ..self.clone() }).collect())
+    }
+
+    pub fn is_table(&self) -> bool {
+        self.value.get_ref().is_table()
+    }
+
+    /// A table's keys as they were written, with their values, in the file's order.
+    pub fn entries(&self) -> Result<Vec<(&'a str, Self)>, Problem> {
+        let table =
+            self.value.get_ref().as_table().ok_or_else(|| self.unexpected(&format!("a [{}] section", self.key)))?;
+        let entry = |(name, value): (&'a Spanned<std::borrow::Cow<str>>, _)| {
+            let name: &str = name.get_ref();
+            let is_bare = name.len() < 40 && name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
+            let shown = if is_bare { name.to_owned() } else { quoted(name) };
+            let key = if self.key.is_empty() { shown } else { format!("{}.{shown}", self.key) };
+            (name, Self { source: self.source, key, value })
+        };
+        let mut entries: Vec<_> = table.iter().map(entry).collect();
+        entries.sort_by_key(|(_, entry)| entry.value.span().start);
+        Ok(entries)
+    }
+
+    /// The values of a table that may have only these keys.
+    pub fn fields<const N: usize>(&self, keys: [&str; N]) -> Result<[Option<Self>; N], Problem> {
+        let mut fields = [const { None }; N];
+        for (name, value) in self.entries()? {
+            let Some(index) = keys.iter().position(|key| folded(key) == folded(name)) else {
+                let guess = nearest(name, keys).map(|key| format!("did you mean {key}? ")).unwrap_or_default();
+                let what = if self.key.is_empty() {
+                    "every key belongs under one of the sections"
+                } else {
+                    "the keys here are"
+                };
+                return Err(value.refuse("unknown key", format!("{guess}{what} {}", list(keys))));
+            };
+            if fields[index].replace(value.clone()).is_some() {
+                return Err(value.refuse("this is set twice", "remove one of them"));
+            }
+        }
+        Ok(fields)
+    }
+}
+
+/// Decimal, `0x` or `0b`.
+pub fn number(text: &str) -> Option<u32> {
+    let text = text.to_ascii_lowercase();
+    match text.split_at_checked(2) {
+        Some(("0x", digits)) => u32::from_str_radix(digits, 16).ok(),
+        Some(("0b", digits)) => u32::from_str_radix(digits, 2).ok(),
+        _ => text.parse().ok(),
+    }
+}

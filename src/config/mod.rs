@@ -1,0 +1,105 @@
+//! From a TOML file to a value that is known to be valid.
+
+pub mod catalogue;
+mod connection;
+mod display;
+mod document;
+pub mod pin;
+
+use std::env;
+use std::path::{Path, PathBuf};
+
+pub use self::connection::{ChipName, Connection, Gpio, I2c, backpack_address, no_second_enable};
+pub use self::display::{Display, size_of};
+use self::document::{Source, Value};
+use crate::controller::Timing;
+use crate::input;
+use crate::problem::Problem;
+use crate::text::{Alphabet, decode};
+
+pub const SYSTEM_PATH: &str = "/etc/lcdctl/config.toml";
+
+/// Which panel a call is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    Hardware,
+    /// Needs no config, and does not look at how the real panel is connected.
+    Simulator,
+}
+
+#[derive(Clone, Debug)]
+pub struct Config {
+    pub path: Option<PathBuf>,
+    pub display: Display,
+    pub alphabet: Alphabet,
+    pub connection: Connection,
+}
+
+fn path_in(variable: &str) -> Option<PathBuf> {
+    env::var_os(variable).filter(|value| !value.is_empty()).map(PathBuf::from)
+}
+
+/// The config that the user has named, by option or environment.
+pub fn named_path(option: Option<&Path>) -> Option<PathBuf> {
+    option.map(Path::to_owned).or_else(|| path_in("LCDCTL_CONFIG"))
+}
+
+pub fn user_path() -> Option<PathBuf> {
+    let folder = path_in("XDG_CONFIG_HOME").filter(|folder| folder.is_absolute());
+    Some(folder.or_else(|| Some(path_in("HOME")?.join(".config")))?.join("lcdctl/config.toml"))
+}
+
+impl Config {
+    pub fn load(option: Option<&Path>, target: Target) -> Result<Self, Problem> {
+        let usual: Vec<PathBuf> = user_path().into_iter().chain([SYSTEM_PATH.into()]).collect();
+        match named_path(option).or_else(|| usual.iter().find(|path| path.exists()).cloned()) {
+            Some(path) => Self::parse(&input::file("the config", &path)?, &path, target),
+            None if target == Target::Simulator => Ok(Self::simulated(Display::default())),
+            None => {
+                let searched = catalogue::list(usual.iter().map(|path| path.display()));
+                Err(Problem::refusal(format!("there is no config (looked for {searched})"))
+                    .hint("run `lcdctl setup` to write one, or add --sim to try lcdctl without a panel"))
+            }
+        }
+    }
+
+    pub fn simulated(display: Display) -> Self {
+        Self { path: None, display, alphabet: Alphabet::new(display.rom), connection: Connection::Simulated }
+    }
+
+    pub fn parse(bytes: &[u8], path: &Path, target: Target) -> Result<Self, Problem> {
+        let (name, mut text) = (path.display().to_string(), decode::file(bytes));
+        if (Source { name: &name, text: &text }).parse().is_err() {
+            document::lower_bare_values(&mut text);
+        }
+        let source = Source { name: &name, text: &text };
+        let parsed = source.parse()?;
+        let root = Value::root(&source, &parsed);
+        let [display, gpio, i2c, characters] = root.fields(["display", "gpio", "i2c", "characters"])?;
+        let lacks = |what| root.refuse(format!("there is no {what} section"), "`lcdctl setup --output -` shows one");
+
+        let (display, timing) = match display {
+            Some(section) => Display::parse(&section)?,
+            None if target == Target::Simulator => Default::default(),
+            None => return Err(lacks("[display]")),
+        };
+        let mut config = Self { path: Some(path.to_owned()), ..Self::simulated(display) };
+        if let Some(section) = characters {
+            config.alphabet.custom = display::parse_characters(&section, display.geometry.font)?;
+        }
+        config.connection = match (gpio, i2c) {
+            _ if target == Target::Simulator => Connection::Simulated,
+            (Some(gpio), None) => Connection::Gpio(Gpio::parse(&gpio, &display)?.into()),
+            (None, Some(i2c)) => Connection::I2c(I2c::parse(&i2c, &display)?),
+            (Some(_), Some(i2c)) => return Err(i2c.refuse("[gpio] is there too", "keep the one that your panel uses")),
+            (None, None) => return Err(lacks("[gpio] or [i2c]")),
+        };
+        match timing.filter(|_| display.timing == Timing::BusyFlag && !config.connection.can_read()) {
+            Some(timing) => Err(timing.refuse(
+                "\"busy-flag\" has to read the panel",
+                "use \"standard\", or wire rw and set allow_read = true (only at 3.3 V, or through a level shifter)",
+            )),
+            None => Ok(config),
+        }
+    }
+}

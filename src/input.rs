@@ -1,0 +1,45 @@
+//! Bounded reading of files and standard input.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use crate::problem::{Problem, reason};
+
+/// The most text that one call takes.
+pub const TEXT_LIMIT: usize = 64 << 10;
+const FILE_LIMIT: usize = 1 << 20;
+
+pub struct Input {
+    pub bytes: Vec<u8>,
+    /// Whether there was more.
+    pub cut: bool,
+}
+
+fn read_up_to(limit: usize, source: impl Read) -> io::Result<Input> {
+    let mut bytes = Vec::new();
+    source.take(limit as u64 + 1).read_to_end(&mut bytes)?;
+    let cut = bytes.len() > limit;
+    bytes.truncate(limit);
+    Ok(Input { bytes, cut })
+}
+
+pub fn stdin_text() -> Result<Input, Problem> {
+    read_up_to(TEXT_LIMIT, io::stdin())
+        .map_err(|error| Problem::refusal(format!("cannot read standard input: {}", reason(&error))))
+}
+
+/// A whole config or glyph file; `-` is standard input. `what` names the kind of file.
+pub fn file(what: &str, path: &Path) -> Result<Vec<u8>, Problem> {
+    let read = if path == Path::new("-") {
+        read_up_to(FILE_LIMIT, io::stdin())
+    } else {
+        File::open(path).and_then(|file| read_up_to(FILE_LIMIT, file))
+    };
+    let refusal = |why: &str| Problem::refusal(format!("cannot read {what} {}: {why}", path.display()));
+    match read {
+        Ok(Input { bytes, cut: false }) => Ok(bytes),
+        Ok(_) => Err(refusal("it is larger than 1 MiB").hint("check that this is the file you meant")),
+        Err(error) => Err(refusal(&reason(&error)).hint("check the path and its permissions")),
+    }
+}

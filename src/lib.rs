@@ -1,0 +1,17 @@
+//! The inside of `lcdctl`, as a library for this repository's tests and tools.
+//! docs/architecture.md shows how the modules fit together.
+
+#![doc(hidden)]
+#![forbid(unsafe_code)]
+
+pub mod bus;
+pub mod cli;
+pub mod config;
+pub mod controller;
+pub mod input;
+pub mod panel;
+pub mod problem;
+pub mod screen;
+pub mod sim;
+pub mod stop;
+pub mod text;

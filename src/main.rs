@@ -1,0 +1,20 @@
+//! Runs the command line and turns its outcome into an exit code.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use lcdctl::problem::{Kind, Problem};
+use lcdctl::stop::Stopped;
+
+fn main() -> ExitCode {
+    let Err(error) = lcdctl::cli::run() else { return ExitCode::SUCCESS };
+    if error.is::<Stopped>() {
+        return ExitCode::SUCCESS;
+    }
+    // With stderr closed or full, the exit code is all that is left to tell.
+    let _ = writeln!(io::stderr(), "lcdctl: {}", Problem::explain(&error));
+    match error.downcast_ref::<Problem>().map(Problem::kind) {
+        Some(Kind::Refusal) => ExitCode::from(2),
+        _ => ExitCode::FAILURE,
+    }
+}

@@ -1,0 +1,162 @@
+//! The hardware behind a config, or the simulator. This is the only code that tells them apart.
+
+use std::fs::File;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use log::info;
+
+use super::folder::Folder;
+use super::lines::OpenChip;
+use super::node::Node;
+use super::painter::{Painter, Start};
+use super::store::Store;
+use super::turn::Door;
+use crate::bus::backpack::{Backpack, FASTEST_HZ};
+use crate::bus::clock::{Economy, SystemClock};
+use crate::bus::i2c::{self, Expander, Port};
+use crate::bus::parallel::{Parallel, Wiring};
+use crate::bus::{Active, Bus};
+use crate::config::pin::Line;
+use crate::config::{Config, Connection, Display, Gpio, I2c};
+use crate::controller::{Controller, Past};
+use crate::problem::{Kind, Problem, reason};
+use crate::screen::Screen;
+use crate::sim::{Board, Simulator};
+
+pub enum Device<'a> {
+    Gpio(Node, &'a Gpio),
+    I2c(Node, &'a I2c),
+    Simulated(Simulator),
+}
+
+impl<'a> Device<'a> {
+    /// Keeps trying for as long as `patience` while the device is missing or not yet permitted.
+    pub fn find(config: &'a Config, patience: Duration) -> Result<Self, Problem> {
+        let began = Instant::now();
+        loop {
+            let found = match &config.connection {
+                Connection::Gpio(gpio) => Node::chip(&gpio.chip).map(|node| Self::Gpio(node, gpio)),
+                Connection::I2c(i2c) => Node::i2c_bus(&i2c.bus).map(|node| Self::I2c(node, i2c)),
+                Connection::Simulated => Ok(Self::Simulated(Simulator::new(simulated_board(&config.display)))),
+            };
+            match found {
+                Err(problem) if problem.kind() == Kind::Unavailable && began.elapsed() < patience => {}
+                other => return other,
+            }
+            thread::sleep(Duration::from_millis(20));
+        }
+    }
+
+    pub fn name(&self) -> String {
+        match self {
+            Self::Gpio(node, _) => node.path.display().to_string(),
+            Self::I2c(node, i2c) => format!("{:#04x} on {}", i2c.address, node.path.display()),
+            Self::Simulated(_) => "the simulator".into(),
+        }
+    }
+
+    pub(super) fn door(&self) -> Result<Door> {
+        let node: File = match self {
+            Self::Gpio(node, _) | Self::I2c(node, _) => node.file.try_clone()?,
+            Self::Simulated(_) => Folder::private().context("cannot make the simulator's temporary folder")?.handle,
+        };
+        Ok(Door::new(node, &self.name()))
+    }
+
+    /// A panel is known by its E line or its address: all else may be shared with another.
+    pub(super) fn store(&self, display: &Display) -> Result<Store> {
+        let (node, place) = match self {
+            Self::Gpio(node, gpio) => match gpio.wiring.enables[0].line {
+                Line::Offset(offset) => (node, offset.to_string()),
+                _ => (node, OpenChip::open(&node.path)?.offset(&gpio.wiring.enables[0])?.to_string()),
+            },
+            Self::I2c(node, i2c) => (node, format!("{:#04x}", i2c.address)),
+            Self::Simulated(_) => return Ok(Store::open("simulator", None, display)),
+        };
+        Ok(Store::open(&format!("{}-{place}", node.name), Some(&node.file.metadata()?), display))
+    }
+
+    /// Takes the bus. `shown` is what the panel was last given, and `lit` how to leave its backlight.
+    pub(super) fn connect(&self, display: &Display, shown: &Screen, lit: bool, economy: Economy) -> Result<Painter> {
+        let (name, clock) = (self.name(), SystemClock::new(economy));
+        let bus: Box<dyn Bus> = match self {
+            Self::Gpio(node, gpio) => {
+                let (open, wiring) = free_lines(node, gpio)?;
+                Box::new(Parallel::new(&name, open.chip, wiring, lit, clock)?)
+            }
+            Self::I2c(node, i2c) => {
+                let port = expander(node, i2c.address)?;
+                let clock_hz = clock_hz(node, i2c).unwrap_or(FASTEST_HZ);
+                info!("{name}: timed for a bus of {clock_hz} Hz");
+                Box::new(Backpack::new(&name, port, i2c.board.pins, clock_hz, lit, clock))
+            }
+            Self::Simulated(simulator) => return simulate(simulator, display, shown),
+        };
+        Ok(Painter::new(Controller::new(bus, display.geometry.units(), display.timing)))
+    }
+}
+
+/// The chip and the panel's lines on it, if nobody holds any.
+pub fn free_lines<'a>(node: &'a Node, gpio: &Gpio) -> Result<(OpenChip<'a>, Wiring)> {
+    let mut open = OpenChip::open(&node.path)?;
+    let wiring = open.resolve(&gpio.wiring)?;
+    open.check_free(&gpio.wiring, &wiring)?;
+    Ok((open, wiring))
+}
+
+pub fn clock_hz(node: &Node, i2c: &I2c) -> Option<u32> {
+    i2c.clock_hz.or_else(|| i2c::clock_hz(&node.name))
+}
+
+/// Whether anything answers a one-byte read at an address.
+pub fn answers(node: &Node, address: u8) -> Result<bool, Problem> {
+    Ok(expander(node, address)?.read().is_ok())
+}
+
+fn expander(node: &Node, address: u8) -> Result<Expander, Problem> {
+    Expander::open(&node.path, address).map_err(|error| {
+        let hint = match error.kind() {
+            std::io::ErrorKind::ResourceBusy => "a kernel driver has that address: remove its overlay",
+            std::io::ErrorKind::PermissionDenied => "join a group that may write to the bus",
+            _ => "check bus under [i2c] in the config",
+        };
+        Problem::failure(format!("cannot use {address:#04x} on {}: {}", node.path.display(), reason(&error))).hint(hint)
+    })
+}
+
+fn simulated_wiring(display: &Display) -> Wiring {
+    Wiring {
+        rs: 10,
+        rw: Some(11),
+        enables: (12..).take(display.geometry.units()).collect(),
+        data: vec![14, 15, 16, 17],
+        backlight: Some(18),
+        backlight_active: Active::High,
+    }
+}
+
+fn simulated_board(display: &Display) -> Board {
+    Board::new(&simulated_wiring(display), display.timing.times())
+}
+
+/// Brings the simulator to where the last call left it. It suffers no noise, so that is the remembered screen.
+fn simulate(simulator: &Simulator, display: &Display, shown: &Screen) -> Result<Painter> {
+    let chip = Box::new(simulator.clone());
+    let bus = Parallel::new("the simulator", chip, simulated_wiring(display), shown.backlight, simulator.clone())?;
+    let mut painter = Painter::new(Controller::new(Box::new(bus), display.geometry.units(), display.timing));
+    painter.restart(Start::Initialise, shown.mode(), Past::PowerOn)?;
+    for unit in painter.controller.units() {
+        painter.paint(unit, shown.whole_image(unit), shown.mode())?;
+    }
+    painter.show(shown)?;
+    Ok(painter)
+}
+
+/// A simulated panel that the driver has given a screen.
+pub fn replica(display: &Display, screen: &Screen) -> Result<Board> {
+    let simulator = Simulator::new(simulated_board(display));
+    simulate(&simulator, display, screen)?;
+    Ok(*simulator.board())
+}

@@ -1,0 +1,107 @@
+//! Where remembered screens are kept. Others may write to these folders, so each is
+//! opened once, and nothing in it is ever reached through a symlink.
+
+use std::fs::{DirBuilder, File, Metadata, Permissions};
+use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt, fchown};
+use std::path::{Path, PathBuf};
+use std::{env, io};
+
+use nix::fcntl::{AtFlags, OFlag, open, openat, renameat};
+use nix::sys::stat::{Mode, mkdirat};
+use nix::unistd::{AccessFlags, Gid, Group, UnlinkatFlags, faccessat, geteuid, unlinkat};
+
+pub const SHARED: &str = "/run/lcdctl";
+
+const SAFELY: OFlag = OFlag::O_NOFOLLOW.union(OFlag::O_CLOEXEC).union(OFlag::O_NONBLOCK);
+const AS_FOLDER: OFlag = SAFELY.union(OFlag::O_DIRECTORY);
+
+pub struct Folder {
+    pub handle: File,
+    pub path: PathBuf,
+}
+
+impl Folder {
+    /// The folder of everyone who may open `device`. Root makes it, and keeps its permissions in step.
+    pub fn shared(device: &Metadata) -> io::Result<Self> {
+        let top = Self::at(Path::new(SHARED), geteuid().is_root())?;
+        let group = top.handle.metadata()?.gid();
+        let only_root_may_open = device.uid() == 0 && device.mode() & 0o066 == 0;
+        let folder = match group {
+            _ if group == device.gid() => top,
+            // As it is early in a boot, until udev gives it to its group.
+            _ if only_root_may_open => return Ok(top),
+            0 => top,
+            // A second kind of device, such as I2C beside GPIO, has other users.
+            _ => top.for_group(device.gid())?,
+        };
+        if geteuid().is_root() {
+            // This fails on a read-only file system, where the folder can still be read.
+            let _ = folder.admit_users_of(device);
+        }
+        Ok(folder)
+    }
+
+    /// The user's own folder. It is not under XDG_RUNTIME_DIR, because cron has none.
+    pub fn private() -> io::Result<Self> {
+        let folder = Self::at(&env::temp_dir().join(format!("lcdctl-{}", geteuid())), true)?;
+        let found = folder.handle.metadata()?;
+        if found.uid() != geteuid().as_raw() || found.mode() & 0o022 != 0 {
+            return Err(io::Error::other(format!("others can write to {}", folder.path.display())));
+        }
+        Ok(folder)
+    }
+
+    fn at(path: &Path, create: bool) -> io::Result<Self> {
+        // If this fails, the folder is either there already or about to be reported.
+        let created = create && DirBuilder::new().mode(0o700).create(path).is_ok();
+        let handle = File::from(open(path, AS_FOLDER, Mode::empty())?);
+        if created {
+            handle.set_permissions(Permissions::from_mode(0o700))?;
+        }
+        Ok(Self { handle, path: path.to_owned() })
+    }
+
+    fn for_group(&self, gid: u32) -> io::Result<Self> {
+        let name = Group::from_gid(Gid::from_raw(gid)).ok().flatten().map_or(gid.to_string(), |group| group.name);
+        if geteuid().is_root() {
+            let _ = mkdirat(&self.handle, name.as_str(), Mode::S_IRWXU);
+        }
+        let handle = openat(&self.handle, name.as_str(), AS_FOLDER, Mode::empty())?.into();
+        Ok(Self { handle, path: self.path.join(name) })
+    }
+
+    /// Lets exactly those write here who may open the device.
+    fn admit_users_of(&self, device: &Metadata) -> io::Result<()> {
+        let writers = (device.mode() | device.mode() >> 1) & 0o022;
+        let (mode, found) = (0o2755 | writers, self.handle.metadata()?);
+        if (found.uid(), found.gid(), found.mode() & 0o7777) != (device.uid(), device.gid(), mode) {
+            fchown(&self.handle, Some(device.uid()), Some(device.gid()))?;
+            self.handle.set_permissions(Permissions::from_mode(mode))?;
+        }
+        Ok(())
+    }
+
+    pub fn is_writable(&self) -> bool {
+        faccessat(&self.handle, ".", AccessFlags::W_OK, AtFlags::empty()).is_ok()
+    }
+
+    pub fn open(&self, name: &str) -> io::Result<File> {
+        Ok(openat(&self.handle, name, SAFELY, Mode::empty())?.into())
+    }
+
+    /// A file that did not exist, and that all can read whatever the umask.
+    pub fn create(&self, name: &str) -> io::Result<File> {
+        let flags = SAFELY | OFlag::O_WRONLY | OFlag::O_CREAT | OFlag::O_EXCL;
+        let file = File::from(openat(&self.handle, name, flags, Mode::S_IRUSR)?);
+        file.set_permissions(Permissions::from_mode(0o644))?;
+        Ok(file)
+    }
+
+    pub fn rename(&self, from: &str, to: &str) -> io::Result<()> {
+        Ok(renameat(&self.handle, from, &self.handle, to)?)
+    }
+
+    pub fn remove(&self, name: &str) -> io::Result<()> {
+        Ok(unlinkat(&self.handle, name, UnlinkatFlags::NoRemoveDir)?)
+    }
+}

@@ -1,0 +1,105 @@
+//! From the config's pins to lines of an open chip that are free to take.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+use std::{io, thread};
+
+use anyhow::{Result, bail};
+use nix::libc;
+
+use crate::bus::gpio::{self, CONSUMER, Chip, Offset};
+use crate::bus::parallel::Wiring;
+use crate::config::pin::{Line, Pin, check_distinct};
+use crate::problem::{Problem, quoted, reason};
+
+/// A killed call may lose its turn a moment before its lines.
+const LINGER: Duration = Duration::from_millis(250);
+
+pub struct OpenChip<'a> {
+    pub chip: Box<dyn Chip>,
+    path: &'a Path,
+}
+
+fn failure(path: &Path, error: &io::Error) -> Problem {
+    match error.raw_os_error() {
+        Some(libc::ENOTTY) => Problem::failure(format!("{} is not a GPIO chip", path.display()))
+            .hint("correct chip in the config, or leave it out on a Raspberry Pi"),
+        _ => Problem::failure(format!("cannot use {}: {}", path.display(), reason(error))),
+    }
+}
+
+impl<'a> OpenChip<'a> {
+    pub fn open(path: &'a Path) -> Result<Self, Problem> {
+        Ok(Self { chip: gpio::open(path).map_err(|error| failure(path, &error))?, path })
+    }
+
+    pub fn resolve(&mut self, pins: &Wiring<Pin>) -> Result<Wiring, Problem> {
+        let wiring = pins.try_map(|pin| self.offset(pin))?;
+        check_distinct(pins.lines().zip(wiring.lines().copied()))?;
+        Ok(wiring)
+    }
+
+    pub fn offset(&mut self, pin: &Pin) -> Result<Offset, Problem> {
+        let info = self.chip.info();
+        let chip = format!("{} ({})", self.path.display(), info.label);
+        let refuse = |message: String, hint: &str| pin.blame(Problem::refusal(message).hint(hint));
+        let offset = match (&pin.line, pin.line.on_a_pi().filter(|_| info.is_pi_header())) {
+            (_, Some(offset)) | (&Line::Offset(offset), _) => offset,
+            (Line::Header(_), None) => {
+                return Err(refuse(format!("{chip} is not a Raspberry Pi's header"), "give the line's number or name"));
+            }
+            (Line::Named(name), None) => self.named(name)?.ok_or_else(|| {
+                refuse(format!("{chip} has no line named {}", quoted(name)), "`gpioinfo` lists the names")
+            })?,
+        };
+        if offset >= info.lines {
+            let hint = format!("its lines are 0 to {}", info.lines.saturating_sub(1));
+            return Err(refuse(format!("{chip} has no line {offset}"), &hint));
+        }
+        Ok(offset)
+    }
+
+    fn named(&mut self, name: &str) -> Result<Option<Offset>, Problem> {
+        for offset in 0..self.chip.info().lines {
+            if self.line(offset)?.name.eq_ignore_ascii_case(name) {
+                return Ok(Some(offset));
+            }
+        }
+        Ok(None)
+    }
+
+    fn line(&mut self, offset: Offset) -> Result<gpio::LineInfo, Problem> {
+        self.chip.line(offset).map_err(|error| failure(self.path, &error))
+    }
+
+    /// Names every line that somebody else holds, before any is touched.
+    pub fn check_free(&mut self, pins: &Wiring<Pin>, wiring: &Wiring) -> Result<()> {
+        let began = Instant::now();
+        let mut held = Vec::new();
+        for (pin, &offset) in pins.lines().zip(wiring.lines()) {
+            while let Some(holder) = self.line(offset)?.holder {
+                if holder != CONSUMER || began.elapsed() > LINGER {
+                    held.push((pin, holder));
+                    break;
+                }
+                thread::sleep(Duration::from_millis(1));
+            }
+        }
+        let Some((_, first)) = held.first() else { return Ok(()) };
+        let describe = |(pin, holder): &(&Pin, String)| {
+            let holder =
+                if holder.is_empty() { "the kernel or a program that gave no name".into() } else { quoted(holder) };
+            format!("cannot use {} ({}) on {}: held by {holder}", pin.line, pin.key, self.path.display())
+        };
+        let message = held.iter().map(describe).collect::<Vec<_>>().join("\n");
+        bail!(Problem::failure(message).hint(format!("{}, or move the wire to a free pin", release(first))))
+    }
+}
+
+fn release(holder: &str) -> &'static str {
+    match holder.to_lowercase() {
+        name if name.starts_with("spi") => "turn SPI off (dtparam=spi=off)",
+        name if name.starts_with("onewire") || name.starts_with("w1") => "remove the w1-gpio overlay",
+        _ => "stop the program or remove the overlay that holds it",
+    }
+}

@@ -1,0 +1,117 @@
+//! A command that keeps running. It holds the turn while nobody else wants it, so that
+//! it can trust the panel and send only what changed.
+
+use std::ops::Range;
+use std::os::fd::BorrowedFd;
+use std::time::{Duration, Instant, SystemTime};
+use std::{process, thread};
+
+use anyhow::{Result, bail};
+use log::info;
+use nix::poll::{PollFd, PollFlags, ppoll};
+
+use super::turn::Caller;
+use super::{Panel, Start};
+use crate::bus::clock::Economy;
+use crate::screen::{Owner, Screen};
+use crate::stop::{self, Stopped};
+
+/// How often the doorbell is looked at.
+const TICK: Duration = Duration::from_millis(20);
+/// Long enough for a waiting call to try for the turn.
+const STEP_ASIDE: Duration = Duration::from_millis(3);
+/// Leaves time to wait for the turn within the promised 5 s.
+const HEAL_EVERY: Duration = Duration::from_millis(4700);
+
+pub struct Running<'a> {
+    panel: Panel<'a>,
+    owner: Owner,
+    rows: Range<usize>,
+    healed: Instant,
+}
+
+impl<'a> Running<'a> {
+    /// Draws the first frame, and takes `rows` from whichever command had them.
+    pub fn start(
+        mut panel: Panel<'a>,
+        rows: Range<usize>,
+        first_frame: impl FnOnce(&mut Screen) -> Result<()>,
+    ) -> Result<Self> {
+        // The time tells apart processes that have the same ID in different containers.
+        let nanos = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().subsec_nanos();
+        let owner = Owner(u64::from(process::id()) << 30 | u64::from(nanos));
+        panel.economy = Economy::Processor;
+        panel.draw(Start::Heal, |screen| first_frame(screen).map(|()| screen.give(rows.clone(), owner)))?;
+        Ok(Self { panel, owner, rows, healed: Instant::now() })
+    }
+
+    pub fn panel(&mut self) -> &mut Panel<'a> {
+        &mut self.panel
+    }
+
+    /// Draws a frame. Fails with [`Stopped`] if a newer call has taken one of our rows.
+    pub fn draw(&mut self, change: impl FnOnce(&mut Screen) -> Result<()>) -> Result<()> {
+        let rows = self.rows.clone();
+        self.draw_over(|screen| change(screen).map(|()| rows))
+    }
+
+    /// As [`Self::draw`], for a frame that says which rows are ours from now on.
+    pub fn draw_over(&mut self, change: impl FnOnce(&mut Screen) -> Result<Range<usize>>) -> Result<()> {
+        if self.panel.turn.is_none() {
+            let turn = self.panel.door.enter(Caller::Returning)?;
+            self.panel.admit(turn);
+        }
+        let before = self.check_rows()?;
+        let mut screen = before.clone();
+        self.rows = change(&mut screen)?;
+        screen.give(self.rows.clone(), self.owner);
+        let heals =
+            self.panel.painter.is_none() || self.healed.elapsed() >= HEAL_EVERY || screen.mode() != before.mode();
+        if heals {
+            self.healed = Instant::now();
+        } else if screen == before {
+            return Ok(());
+        }
+        self.panel.paint(screen, heals.then_some(Start::Heal), |painter, screen| painter.show(screen))
+    }
+
+    /// Does what is due, then waits a short while: no later than `deadline`, and only until
+    /// `input` can be read, which it returns. Fails with [`Stopped`] when it is time to end.
+    pub fn tick(&mut self, deadline: Option<Instant>, input: Option<BorrowedFd>) -> Result<bool> {
+        if stop::requested() {
+            bail!(Stopped);
+        }
+        self.attend()?;
+        let timeout = deadline.map_or(TICK, |deadline| deadline.saturating_duration_since(Instant::now()).min(TICK));
+        let mut inputs: Vec<PollFd> = input.into_iter().map(|input| PollFd::new(input, PollFlags::POLLIN)).collect();
+        Ok(ppoll(&mut inputs, Some(timeout.into()), None).is_ok_and(|ready| ready > 0))
+    }
+
+    fn attend(&mut self) -> Result<()> {
+        match (self.panel.turn.is_some(), self.panel.door.is_ringing()) {
+            (true, true) => {
+                self.panel.let_go();
+                thread::sleep(STEP_ASIDE);
+                return Ok(());
+            }
+            (true, false) => {}
+            (false, ringing) => match if ringing { None } else { self.panel.door.try_enter()? } {
+                Some(turn) => {
+                    self.panel.admit(turn);
+                    return self.draw(|_| Ok(()));
+                }
+                None => drop(self.check_rows()?),
+            },
+        }
+        if self.healed.elapsed() >= HEAL_EVERY { self.draw(|_| Ok(())) } else { Ok(()) }
+    }
+
+    fn check_rows(&mut self) -> Result<Screen> {
+        let screen = self.panel.remembered();
+        if !screen.belongs_to(self.rows.clone(), self.owner) {
+            info!("a newer call has taken over");
+            bail!(Stopped);
+        }
+        Ok(screen)
+    }
+}

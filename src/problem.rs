@@ -1,0 +1,85 @@
+//! Errors that say what failed, why, and what to do about it.
+
+use std::{fmt, io};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// Bad usage, config or input. Nothing was changed.
+    Refusal,
+    /// A device that is missing or not permitted, as it may be for a moment during boot.
+    Unavailable,
+    /// Any other failure of a device or the system.
+    Failure,
+}
+
+#[derive(Debug)]
+pub struct Problem {
+    kind: Kind,
+    message: String,
+    hint: Option<String>,
+}
+
+impl Problem {
+    pub fn new(kind: Kind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into(), hint: None }
+    }
+
+    pub fn refusal(message: impl Into<String>) -> Self {
+        Self::new(Kind::Refusal, message)
+    }
+
+    pub fn failure(message: impl Into<String>) -> Self {
+        Self::new(Kind::Failure, message)
+    }
+
+    /// Adds the cure.
+    pub fn hint(self, hint: impl Into<String>) -> Self {
+        Self { hint: Some(hint.into()), ..self }
+    }
+
+    /// Adds where it was found, such as a file and line.
+    pub fn at(self, place: impl fmt::Display) -> Self {
+        Self { message: format!("{place}: {}", self.message), ..self }
+    }
+
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// Any error with its causes, and its hint on a line of its own.
+    pub fn explain(error: &anyhow::Error) -> String {
+        match error.downcast_ref::<Self>().and_then(|problem| problem.hint.as_ref()) {
+            Some(hint) => format!("{error:#}\nhint: {hint}"),
+            None => format!("{error:#}"),
+        }
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Problem {}
+
+/// The system's reason, without its error number.
+pub fn reason(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or(&text).to_owned()
+}
+
+/// A user's text in quotes, short enough for a message and harmless to a terminal.
+pub fn quoted(text: &str) -> String {
+    const LONGEST: usize = 40;
+    let shown: String = text.chars().take(LONGEST).collect();
+    let more = if shown.len() < text.len() { "..." } else { "" };
+    format!("{shown:?}{more}")
+}
+
+/// The word among `known` that `typed` is most likely a slip for.
+pub fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let typed: String = typed.to_lowercase().chars().take(40).collect();
+    let scored = known.into_iter().map(|word| (strsim::jaro_winkler(&typed, &word.to_lowercase()), word));
+    scored.filter(|(score, _)| *score > 0.75).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, word)| word)
+}

@@ -1,0 +1,178 @@
+//! One controller's RAM and registers, and the instructions that lead from one such image to another.
+//!
+//! Healing, clearing and updating are all this one step. They differ only in how much is known.
+
+use super::geometry::{address_of, line_length};
+use super::{Address, Screen};
+use crate::bus::Unit;
+use crate::controller::{CGRAM_SIZE, Control, DDRAM_SIZE, Dump, Entry, Instruction, Mode, Side};
+
+/// `None` is unknown in an image that a controller has, and unimportant in one that it should have.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Image {
+    pub ddram: [Option<u8>; DDRAM_SIZE],
+    pub cgram: [Option<u8>; CGRAM_SIZE],
+    pub shift: Option<usize>,
+    pub address: Option<Address>,
+    pub entry: Option<Entry>,
+    pub control: Option<Control>,
+}
+
+impl Image {
+    pub const UNKNOWN: Self = Self {
+        ddram: [None; DDRAM_SIZE],
+        cgram: [None; CGRAM_SIZE],
+        shift: None,
+        address: None,
+        entry: None,
+        control: None,
+    };
+
+    /// After Clear Display.
+    pub const CLEARED: Self =
+        Self { ddram: [Some(b' '); DDRAM_SIZE], shift: Some(0), address: Some(Address::Ddram(0)), ..Self::UNKNOWN };
+
+    pub fn ram_of(dump: &Dump) -> Self {
+        let ddram = std::array::from_fn(|index| dump.ddram.get(index).copied());
+        Self { ddram, cgram: std::array::from_fn(|index| dump.cgram.get(index).copied()), ..Self::UNKNOWN }
+    }
+
+    pub fn without_ram(self) -> Self {
+        Self { ddram: Self::UNKNOWN.ddram, cgram: Self::UNKNOWN.cgram, ..self }
+    }
+
+    /// The fewest instructions that give a controller in `mode` all that `goal` names.
+    pub fn path_to(&self, goal: &Self, mode: Mode) -> Vec<Instruction> {
+        let mut path = Path { steps: Vec::new(), mode, address: self.address, entry: self.entry };
+        if let Some(shift) = goal.shift {
+            path.shift(self.shift, shift);
+        }
+        // Glyphs go first, so that no cell shows one that is not there yet.
+        path.write(&self.cgram, &goal.cgram, Address::Cgram);
+        path.write(&self.ddram, &goal.ddram, Address::Ddram);
+        if let Some(entry) = goal.entry {
+            path.set_entry(entry);
+        }
+        if let Some(address) = goal.address {
+            path.go_to(address);
+        }
+        // Last, so that after a loss of power the display comes on finished.
+        path.steps.extend(goal.control.filter(|_| goal.control != self.control).map(Instruction::DisplayControl));
+        path.steps
+    }
+}
+
+struct Path {
+    steps: Vec<Instruction>,
+    mode: Mode,
+    address: Option<Address>,
+    entry: Option<Entry>,
+}
+
+impl Path {
+    fn shift(&mut self, from: Option<usize>, to: usize) {
+        // The shift can be neither read nor set. Only Return Home makes it known without blanking.
+        let from = from.unwrap_or_else(|| {
+            self.steps.push(Instruction::ReturnHome);
+            self.address = Some(Address::Ddram(0));
+            0
+        });
+        let length = line_length(self.mode);
+        let left = (to + DDRAM_SIZE - from) % length;
+        let (side, count) = if left <= length / 2 { (Side::Left, left) } else { (Side::Right, length - left) };
+        self.steps.extend(std::iter::repeat_n(Instruction::DisplayShift(side), count));
+    }
+
+    fn write(&mut self, have: &[Option<u8>], want: &[Option<u8>], address: fn(usize) -> Address) {
+        for (index, (&have, &want)) in have.iter().zip(want).enumerate() {
+            let Some(byte) = want.filter(|_| want != have) else { continue };
+            self.set_entry(Entry::PLAIN);
+            self.go_to(address(index));
+            self.steps.push(Instruction::WriteData(byte));
+            // At the end of a RAM this names no cell, so the next address is always set.
+            self.address = Some(address(index + 1));
+        }
+    }
+
+    fn set_entry(&mut self, entry: Entry) {
+        if self.entry.replace(entry) != Some(entry) {
+            self.steps.push(Instruction::EntryModeSet(entry));
+        }
+    }
+
+    fn go_to(&mut self, address: Address) {
+        if self.address.replace(address) != Some(address) {
+            self.steps.push(match address {
+                Address::Ddram(index) => Instruction::SetDdramAddress(address_of(self.mode, index)),
+                Address::Cgram(index) => Instruction::SetCgramAddress(index as u8),
+            });
+        }
+    }
+}
+
+impl Screen {
+    /// What a unit must hold to show its part of this screen.
+    pub fn image(&self, unit: Unit) -> Image {
+        self.image_with(unit, &self.taken_slots())
+    }
+
+    /// As [`Self::image`], with the free slots defined too.
+    pub fn whole_image(&self, unit: Unit) -> Image {
+        self.image_with(unit, &vec![true; self.slots.len()])
+    }
+
+    fn image_with(&self, unit: Unit, slots: &[bool]) -> Image {
+        let stride = self.geometry.font.stride();
+        let glyph_row = |index: usize| {
+            let slot = Some(index / stride).filter(|&slot| slots[slot])?;
+            self.slots[slot].glyph.0.get(index % stride).copied()
+        };
+        let has_cursor = unit == self.unit;
+        Image {
+            ddram: std::array::from_fn(|index| Some(self.cells[unit * DDRAM_SIZE + index].code)),
+            cgram: std::array::from_fn(glyph_row),
+            shift: Some(self.shift),
+            address: has_cursor.then_some(self.address),
+            entry: Some(self.entry),
+            control: Some(if has_cursor {
+                self.control
+            } else {
+                Control { cursor: false, blink: false, ..self.control }
+            }),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Instruction::*;
+    use super::*;
+    use crate::screen::{Geometry, Patch, Symbol};
+
+    fn showing(row_two: &[u8]) -> Screen {
+        let mut screen = Screen::blank(Geometry::new(16, 2));
+        screen.write(&Patch::row(screen.geometry(), 1, row_two.iter().copied().map(Symbol::code)));
+        screen
+    }
+
+    #[test]
+    fn an_update_sends_only_the_cells_that_changed() {
+        let path = showing(b"12:09").image(0).path_to(&showing(b"12:10").image(0), Mode::TwoLines);
+        assert_eq!(path, [SetDdramAddress(0x43), WriteData(b'1'), WriteData(b'0'), SetDdramAddress(0)]);
+    }
+
+    #[test]
+    fn healing_writes_every_cell_and_never_blanks() {
+        let path = Image::UNKNOWN.path_to(&showing(b"x").image(0), Mode::TwoLines);
+        assert_eq!(path[..2], [ReturnHome, EntryModeSet(Entry::PLAIN)]);
+        assert!(path[2..82].iter().all(|step| matches!(step, WriteData(_))));
+        assert_eq!(path[82..], [SetDdramAddress(0), DisplayControl(Control::ON)]);
+    }
+
+    #[test]
+    fn a_shift_goes_the_shorter_way_round() {
+        let (still, mut shifted) = (showing(b""), showing(b""));
+        shifted.shift(Side::Left, 39);
+        assert_eq!(still.image(0).path_to(&shifted.image(0), Mode::TwoLines), [DisplayShift(Side::Right)]);
+    }
+}

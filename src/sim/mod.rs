@@ -1,0 +1,115 @@
+//! A simulated panel behind the same pins and clock as a real one, and its drawing.
+
+mod board;
+pub mod lcd;
+mod picture;
+pub mod png;
+pub mod terminal;
+
+use std::cell::{Cell, RefCell, RefMut};
+use std::io;
+use std::rc::Rc;
+use std::time::Duration;
+
+pub use self::board::{Board, Drive, LINES};
+pub use self::picture::{Colours, Picture, Rgb};
+use crate::bus::clock::Clock;
+use crate::bus::gpio::{Chip, ChipInfo, Direction, LineInfo, Lines, Offset};
+use crate::bus::i2c::Port;
+
+/// A board on a virtual clock, which moves only when the driver waits. That is the
+/// fastest host there could be, and so the strictest test. Clones share one board.
+#[derive(Clone)]
+pub struct Simulator {
+    board: Rc<RefCell<Board>>,
+    time: Rc<Cell<Duration>>,
+}
+
+impl Simulator {
+    pub fn new(board: Board) -> Self {
+        Self { board: Rc::new(RefCell::new(board)), time: Rc::new(Cell::new(Duration::from_secs(1))) }
+    }
+
+    pub fn board(&self) -> RefMut<'_, Board> {
+        self.board.borrow_mut()
+    }
+
+    /// The board's backpack, on a bus of this speed.
+    pub fn port(&self, clock_hz: u32) -> impl Port + use<> {
+        SimulatedPort { simulator: self.clone(), byte_time: Duration::from_secs(9) / clock_hz }
+    }
+}
+
+impl Clock for Simulator {
+    fn now(&self) -> Duration {
+        self.time.get()
+    }
+
+    fn wait_until(&self, deadline: Duration) {
+        self.time.set(self.now().max(deadline));
+    }
+}
+
+impl Chip for Simulator {
+    fn info(&self) -> ChipInfo {
+        ChipInfo { label: "simulator".into(), lines: LINES as u32 }
+    }
+
+    fn line(&mut self, offset: Offset) -> io::Result<LineInfo> {
+        let is_output = self.board().drive_of(offset) != Drive::Released;
+        Ok(LineInfo { name: String::new(), holder: None, is_output })
+    }
+
+    fn request(&mut self, offsets: &[Offset], direction: Direction) -> io::Result<Box<dyn Lines>> {
+        let mut lines = SimulatedLines { simulator: self.clone(), offsets: offsets.to_vec() };
+        match direction {
+            Direction::Output { levels } => lines.set(levels)?,
+            Direction::Input => self.board().drive(offsets.iter().map(|&line| (line, Drive::Released)), self.now()),
+        }
+        Ok(Box::new(lines))
+    }
+}
+
+struct SimulatedLines {
+    simulator: Simulator,
+    offsets: Vec<Offset>,
+}
+
+impl Lines for SimulatedLines {
+    fn set(&mut self, levels: u8) -> io::Result<()> {
+        let changes = self.offsets.iter().enumerate().map(|(bit, &line)| (line, (levels >> bit & 1 == 1).into()));
+        self.simulator.board().drive(changes, self.simulator.now());
+        Ok(())
+    }
+
+    fn get(&mut self) -> io::Result<u8> {
+        let (mut board, now) = (self.simulator.board(), self.simulator.now());
+        Ok(self.offsets.iter().enumerate().map(|(bit, &line)| u8::from(board.sample(line, now)) << bit).sum())
+    }
+}
+
+struct SimulatedPort {
+    simulator: Simulator,
+    byte_time: Duration,
+}
+
+impl SimulatedPort {
+    fn clock_a_byte(&self) -> Duration {
+        self.simulator.wait_until(self.simulator.now() + self.byte_time);
+        self.simulator.now()
+    }
+}
+
+// Each transfer begins with the address.
+impl Port for SimulatedPort {
+    fn write(&mut self, values: &[u8]) -> io::Result<()> {
+        self.clock_a_byte();
+        values.iter().for_each(|&value| self.simulator.board().write_port(value, self.clock_a_byte()));
+        Ok(())
+    }
+
+    fn read(&mut self) -> io::Result<u8> {
+        self.clock_a_byte();
+        Ok(self.simulator.board().read_port(self.clock_a_byte()))
+    }
+}

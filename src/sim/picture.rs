@@ -1,0 +1,130 @@
+//! The dots that a person would see on a board's glass.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use super::Board;
+use super::lcd::Memory;
+use crate::screen::{Geometry, Glyph};
+use crate::text::{Rom, font, sheet};
+
+/// The ROMs' own letter shapes, by label.
+static SHAPES: LazyLock<HashMap<&str, Glyph>> = LazyLock::new(|| {
+    let entries = sheet::parse(include_str!("shapes.txt")).unwrap_or_default();
+    entries.iter().flat_map(|entry| sheet::labels(entry.word).map(|label| (label, entry.glyph))).collect()
+});
+
+pub type Rgb = [u8; 3];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Colours {
+    pub glass: Rgb,
+    /// A dot that is on.
+    pub ink: Rgb,
+}
+
+impl Colours {
+    pub const WHITE_ON_BLUE: Self = Self { glass: [28, 62, 222], ink: [232, 240, 255] };
+    pub const BLUE_ON_GREEN: Self = Self { glass: [164, 200, 36], ink: [22, 36, 84] };
+    pub const DARK_ON_GREY_GREEN: Self = Self { glass: [168, 190, 116], ink: [30, 38, 40] };
+
+    /// A dot that is off is still faintly there.
+    pub fn idle_dot(self) -> Rgb {
+        blend(self.glass, self.ink, 9)
+    }
+
+    fn unlit(self) -> Self {
+        Self { glass: blend(self.glass, [24; 3], 65), ink: blend(self.ink, [24; 3], 65) }
+    }
+}
+
+fn blend(from: Rgb, to: Rgb, percent: u16) -> Rgb {
+    [0, 1, 2].map(|n| ((u16::from(from[n]) * (100 - percent) + u16::from(to[n]) * percent) / 100) as u8)
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Picture {
+    /// By row and column. A blinking cursor is caught in its dark phase.
+    pub cells: Vec<Vec<Glyph>>,
+    /// Rows of dots in a cell.
+    pub cell_height: usize,
+    pub colours: Colours,
+}
+
+impl Picture {
+    pub fn of(board: &Board, geometry: Geometry, rom: Rom, colours: Colours) -> Self {
+        let cell_height = geometry.font.height();
+        let dots = |row, column| {
+            let Some((memory, cell)) = board.cell_behind(geometry, row, column) else { return Glyph::default() };
+            let mut glyph = Glyph::from_rows(&shape(memory, memory.ddram[cell], rom).0[..cell_height]);
+            if !memory.in_cgram && memory.cell() == cell {
+                let first_lit = if memory.blink { 0 } else { cell_height - usize::from(memory.cursor) };
+                glyph.0[first_lit..cell_height].fill(Glyph::FULL_ROW);
+            }
+            glyph
+        };
+        let cells = geometry.all_rows().map(|row| (0..geometry.columns).map(|column| dots(row, column)).collect());
+        Self { cells: cells.collect(), cell_height, colours: if board.is_lit() { colours } else { colours.unlit() } }
+    }
+
+    /// Width and height in dots, with a gap of one around every cell.
+    pub fn size(&self) -> (usize, usize) {
+        let columns = self.cells.first().map_or(0, Vec::len);
+        (columns * (Glyph::WIDTH + 1) + 1, self.cells.len() * (self.cell_height + 1) + 1)
+    }
+
+    /// Whether a dot is on; `None` in a gap.
+    pub fn dot(&self, x: usize, y: usize) -> Option<bool> {
+        let (across, down) = (Glyph::WIDTH + 1, self.cell_height + 1);
+        let cell = self.cells.get(y / down)?.get(x / across)?;
+        Some(cell.is_lit((y % down).checked_sub(1)?, (x % across).checked_sub(1)?))
+    }
+
+    pub fn colour(&self, x: usize, y: usize) -> Rgb {
+        self.dot(x, y).map_or(self.colours.glass, |on| if on { self.colours.ink } else { self.colours.idle_dot() })
+    }
+}
+
+impl Board {
+    /// The controller and the DDRAM cell that a place on the glass shows, unless it is not being driven.
+    pub fn cell_behind(&self, geometry: Geometry, row: usize, column: usize) -> Option<(&Memory, usize)> {
+        let columns = geometry.columns;
+        let (unit, line, offset) = match () {
+            () if geometry.split => (0, 2 * column / columns, column % (columns / 2)),
+            () if columns * geometry.rows > 80 => (row / 2, row % 2, column),
+            () => (0, row % 2, row / 2 * columns + column),
+        };
+        let memory = &self.lcds[unit].memory;
+        let length = if memory.two_lines { 40 } else { 80 };
+        let cell = line * length + (offset + usize::from(memory.shift)) % length;
+        (memory.on && cell < 80).then_some((memory, cell))
+    }
+}
+
+fn shape(memory: &Memory, code: u8, rom: Rom) -> Glyph {
+    match usize::from(code) {
+        code @ ..16 if memory.tall => Glyph::from_rows(&memory.cgram[(code & 6) * 8..][..11]),
+        code @ ..16 => Glyph::from_rows(&memory.cgram[(code & 7) * 8..][..8]),
+        _ => rom_shape(code, rom),
+    }
+}
+
+fn rom_shape(code: u8, rom: Rom) -> Glyph {
+    let characters = rom.characters(code);
+    let mut labels = [format!("{rom:?}:{code:02X}")].into_iter().chain(characters.iter().map(char::to_string));
+    let own = labels.find_map(|label| SHAPES.get(label.as_str()).copied());
+    own.or_else(|| font::glyph(*characters.first()?)).unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_rom_code_that_is_not_blank_has_a_shape() {
+        for (rom, code) in [Rom::A00, Rom::A02].into_iter().flat_map(|rom| (16..=u8::MAX).map(move |code| (rom, code)))
+        {
+            assert_eq!(rom_shape(code, rom) == Glyph::default(), rom.characters(code).is_empty(), "{rom:?} {code:#X}");
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! A horizontal bar, exact to one column of dots.
+
+use std::str::FromStr;
+
+use super::Alphabet;
+use crate::screen::{Glyph, Look, Loss, Symbol};
+
+/// From 0 to 100.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Percent(f64);
+
+impl FromStr for Percent {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let text = text.trim();
+        let number = text.strip_suffix('%').unwrap_or(text).trim_end().replace(',', ".");
+        let percent = number.parse().ok().filter(|percent| (0.0..=100.0).contains(percent));
+        percent.map(Self).ok_or("expected a number from 0 to 100, such as 42, 42.5 or 42%")
+    }
+}
+
+pub fn symbols(Percent(percent): Percent, cells: usize, alphabet: &Alphabet) -> Vec<Symbol> {
+    let lit = (percent * (cells * Glyph::WIDTH) as f64 / 100.0).round() as usize;
+    (0..cells).map(|cell| partly_lit(lit.saturating_sub(cell * Glyph::WIDTH), alphabet)).collect()
+}
+
+/// A cell with its first `columns` lit.
+fn partly_lit(columns: usize, alphabet: &Alphabet) -> Symbol {
+    match columns {
+        0 => Symbol::SPACE,
+        Glyph::WIDTH.. => alphabet.symbol('█').unwrap_or(Symbol::code(b'#')),
+        _ => {
+            let glyph = Glyph::from_rows(&[Glyph::FULL_ROW << (Glyph::WIDTH - columns); 8]);
+            // Without a slot, the bar rounds to the nearest cell.
+            let stand_in = if columns < 3 { b' ' } else { alphabet.rom.code('█').unwrap_or(b'#') };
+            let look = Look::Drawn { glyph, stand_in, loss: Loss::Meaning };
+            Symbol { look, text: Some(['▎', '▍', '▋', '▊'][columns - 1]) }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn percentages_as_scripts_write_them() {
+        for text in ["42.5", "42,5", "42.5%", " 42,5 %\n"] {
+            assert_eq!(text.parse(), Ok(Percent(42.5)));
+        }
+        for text in ["", "much", "NaN", "inf", "-1", "100.1"] {
+            assert!(text.parse::<Percent>().is_err(), "{text}");
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! Plays a kernel's GPIO trace into the simulator, and prints the screens that it makes.
+
+use std::io;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail, ensure};
+use clap::Parser;
+use lcdctl::config::{Config, Connection, Target};
+use lcdctl::controller::Times;
+use lcdctl::screen::{Glyph, Position, Screen};
+use lcdctl::sim::{Board, Drive, LINES};
+use lcdctl::text::Reading;
+
+/// Reads the trace on standard input. Prints the screen at each line that says `snapshot`.
+#[derive(Parser)]
+struct Arguments {
+    config: PathBuf,
+    /// The kernel's number for the chip's line 0
+    base: u32,
+    /// Print every screen that stood for 100 ms instead, and the last
+    #[arg(long)]
+    frames: bool,
+}
+
+/// An emulated machine's times say nothing, so events are played this far apart and only their order counts.
+const STEP: Duration = Duration::from_millis(10);
+
+fn main() -> Result<()> {
+    let arguments = Arguments::parse();
+    let config = Config::load(Some(&arguments.config), Target::Hardware)?;
+    let Connection::Gpio(gpio) = &config.connection else { bail!("the config has no [gpio]") };
+    let wiring = gpio.wiring.try_map(|pin| pin.line.on_a_pi().context("a line is given by name"))?;
+    let mut board = Board::new(&wiring, Times::STANDARD);
+    let (mut now, mut last_event, mut last_frame) = (Duration::ZERO, None, String::new());
+    let mut print_if_new = |frame: String| {
+        if frame != last_frame {
+            println!("{frame}");
+            last_frame = frame;
+        }
+    };
+    for line in io::stdin().lines() {
+        let line = line?;
+        if line.contains("snapshot") && !arguments.frames {
+            print!("{}", rows(&board, &config));
+        }
+        let Some((seconds, number, drive)) = event(&line) else { continue };
+        let Some(offset) = number.checked_sub(arguments.base).filter(|&offset| (offset as usize) < LINES) else {
+            continue;
+        };
+        if arguments.frames && last_event.replace(seconds).is_some_and(|last| seconds - last >= 0.1) {
+            print_if_new(rows(&board, &config));
+        }
+        now += STEP;
+        board.drive([(offset, drive)], now);
+        ensure!(board.fault.is_none(), "{:?} at: {line}", board.fault);
+    }
+    if arguments.frames {
+        print_if_new(rows(&board, &config));
+    }
+    Ok(())
+}
+
+/// `12.345: gpio_value: 536 set 1` or `12.345: gpio_direction: 536 in (0)`.
+fn event(line: &str) -> Option<(f64, u32, Drive)> {
+    let (before, after) = line.split_once("gpio_value:").or_else(|| line.split_once("gpio_direction:"))?;
+    let seconds = before.split_whitespace().last().and_then(|word| word.trim_end_matches(':').parse().ok());
+    let (number, drive) = match after.split_whitespace().collect::<Vec<_>>()[..] {
+        [number, "set", level, ..] => (number, Drive::from(level == "1")),
+        [number, "in", ..] => (number, Drive::Released),
+        _ => return None,
+    };
+    Some((seconds.unwrap_or(0.0), number.parse().ok()?, drive))
+}
+
+fn rows(board: &Board, config: &Config) -> String {
+    let geometry = config.display.geometry;
+    let behind = |Position { row, column }| board.cell_behind(geometry, row, column);
+    let code = |position| behind(position).map_or(b' ', |(memory, cell)| memory.ddram[cell]);
+    let glyph = |position, slot: usize| {
+        behind(position).map(|(memory, _)| Glyph::from_rows(&memory.cgram[slot * 8..][..8])).unwrap_or_default()
+    };
+    let rows = Reading::new(&Screen::blank(geometry), &config.alphabet).rows(code, glyph);
+    rows.iter().map(|row| format!("|{row}|\n")).collect()
+}
