@@ -8,10 +8,9 @@ use terminal_size::{Width, terminal_size};
 
 use super::output;
 use crate::config::Config;
-use crate::screen::{Position, Screen};
+use crate::screen::Screen;
 use crate::sim::terminal::{self, Palette};
 use crate::sim::{Board, Picture};
-use crate::text::Reading;
 
 pub struct Viewer<'a> {
     config: &'a Config,
@@ -37,7 +36,7 @@ impl<'a> Viewer<'a> {
     /// On a terminal, draws over the last frame.
     pub fn update(&mut self, board: &Board, screen: &Screen) -> Result<()> {
         if !self.is_terminal {
-            self.lines = self.plain_rows(board, screen);
+            self.lines = board.rows(screen, &self.config.alphabet);
             return Ok(());
         }
         let columns = terminal_size().map_or(80, |(Width(columns), _)| columns.into());
@@ -53,14 +52,6 @@ impl<'a> Viewer<'a> {
     /// Anywhere else, only the last frame is written.
     pub fn finish(self) -> Result<()> {
         if self.is_terminal { Ok(()) } else { output::write_lines(self.lines) }
-    }
-
-    fn plain_rows(&self, board: &Board, screen: &Screen) -> Vec<String> {
-        let geometry = screen.geometry();
-        let code = |Position { row, column }| {
-            board.cell_behind(geometry, row, column).map_or(b' ', |(memory, cell)| memory.ddram[cell])
-        };
-        Reading::new(screen, &self.config.alphabet).rows(code, |_, slot| screen.slots()[slot].glyph)
     }
 }
 

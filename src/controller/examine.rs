@@ -26,9 +26,10 @@ pub struct HomeTime {
     pub most: Duration,
 }
 
-/// Each wire high alone, then low alone.
-fn walking_bits() -> impl Iterator<Item = u8> + Clone {
-    (0..8).flat_map(|wire| [1 << wire, !(1 << wire)])
+/// Each wire high alone and low alone. Then all high, often enough to fill a byte even if
+/// a fault has put the controller of an 8-bit bus in 4-bit mode.
+fn walking_bits() -> impl Iterator<Item = u8> {
+    (0..8).flat_map(|wire| [1 << wire, !(1 << wire)]).chain([0xFF; 4])
 }
 
 impl Controller {

@@ -240,15 +240,13 @@ impl Lcd {
                 None
             }
         };
-        if self.spoiled {
-            return;
-        }
-        match (byte, pins.rw, pins.rs) {
+        let is_wake = self.rose >= self.ready_at && !pins.rs && !pins.rw && pins.db >> 4 == 0b0011;
+        match (byte.filter(|_| !self.spoiled), pins.rw, pins.rs) {
             (None, ..) | (_, true, false) => {}
             (Some(byte), false, false) => self.execute(byte, now),
             (Some(byte), reading, true) => self.access_ram((!reading).then_some(byte), now),
         }
-        if self.wakes_owed > 0 && !pins.rs && !pins.rw && pins.db >> 4 == 0b0011 {
+        if is_wake && self.wakes_owed > 0 {
             self.wakes_owed -= 1;
             self.occupy(now + Duration::from_micros([100, 4100][self.wakes_owed]), Duration::ZERO);
         }

@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 
 use super::Board;
 use super::lcd::Memory;
-use crate::screen::{Geometry, Glyph};
-use crate::text::{Rom, font, sheet};
+use crate::screen::{Geometry, Glyph, Position, Screen};
+use crate::text::{Alphabet, Reading, Rom, font, sheet};
 
 /// The ROMs' own letter shapes, by label.
 static SHAPES: LazyLock<HashMap<&str, Glyph>> = LazyLock::new(|| {
@@ -56,7 +56,7 @@ impl Picture {
         let cell_height = geometry.font.height();
         let dots = |row, column| {
             let Some((memory, cell)) = board.cell_behind(geometry, row, column) else { return Glyph::default() };
-            let mut glyph = Glyph::from_rows(&shape(memory, memory.ddram[cell], rom).0[..cell_height]);
+            let mut glyph = board.shape_at(geometry, row, column, rom);
             if !memory.in_cgram && memory.cell() == cell {
                 let first_lit = if memory.blink { 0 } else { cell_height - usize::from(memory.cursor) };
                 glyph.0[first_lit..cell_height].fill(Glyph::FULL_ROW);
@@ -86,8 +86,28 @@ impl Picture {
 }
 
 impl Board {
+    /// The glass as text. `meant` tells which character a code stands for, where several share it.
+    pub fn rows(&self, meant: &Screen, alphabet: &Alphabet) -> Vec<String> {
+        let geometry = meant.geometry();
+        let code = |Position { row, column }| self.code_at(geometry, row, column);
+        Reading::new(meant, alphabet)
+            .rows(code, |Position { row, column }, _| self.shape_at(geometry, row, column, alphabet.rom))
+    }
+
+    /// The character code at a place on the glass; a space where nothing is being driven.
+    pub fn code_at(&self, geometry: Geometry, row: usize, column: usize) -> u8 {
+        self.cell_behind(geometry, row, column).map_or(b' ', |(memory, cell)| memory.ddram[cell])
+    }
+
+    /// The dots of that character.
+    pub fn shape_at(&self, geometry: Geometry, row: usize, column: usize, rom: Rom) -> Glyph {
+        let glyph =
+            self.cell_behind(geometry, row, column).map(|(memory, cell)| shape(memory, memory.ddram[cell], rom));
+        Glyph::from_rows(&glyph.unwrap_or_default().0[..geometry.font.height()])
+    }
+
     /// The controller and the DDRAM cell that a place on the glass shows, unless it is not being driven.
-    pub fn cell_behind(&self, geometry: Geometry, row: usize, column: usize) -> Option<(&Memory, usize)> {
+    fn cell_behind(&self, geometry: Geometry, row: usize, column: usize) -> Option<(&Memory, usize)> {
         let columns = geometry.columns;
         let (unit, line, offset) = match () {
             () if geometry.split => (0, 2 * column / columns, column % (columns / 2)),

@@ -36,6 +36,7 @@ impl<'a> Reading<'a> {
         geometry.all_rows().map(row).collect()
     }
 
+    #[cfg(test)]
     pub fn remembered_rows(&self) -> Vec<String> {
         self.rows(|position| self.screen.seen_at(position).code, |_, slot| self.screen.slots()[slot].glyph)
     }

@@ -1,0 +1,92 @@
+//! doctor.
+
+use lcdctl::config::catalogue::list;
+
+use crate::pi::{BACKPACK, EIGHT_BIT, FOUR_BIT, PULLED_UP, Pi, READ_BACK};
+use crate::{FULL, with};
+
+/// The report of a run that must find a fault.
+fn faults(pi: &Pi, options: &[&str]) -> String {
+    let outcome = pi.attempt(&with(&["doctor"], options), "");
+    assert_eq!(outcome.code, Some(1), "{}", outcome.out);
+    outcome.out
+}
+
+#[test]
+fn a_sound_panel_is_left_as_it_was() {
+    for bus in [format!("{FOUR_BIT}{READ_BACK}"), format!("{EIGHT_BIT}{READ_BACK}"), BACKPACK.into()] {
+        let pi = Pi::new("20x4", &bus);
+        pi.run(&with(&["print"], &FULL));
+        assert!(pi.run(&["doctor"]).contains("keep every bit"));
+        pi.assert_shows(&FULL);
+    }
+}
+
+#[test]
+fn another_program_s_screen_is_put_back_too() {
+    let pi = Pi::new("16x2", &format!("{FOUR_BIT}{READ_BACK}"));
+    pi.run(&["print", "theirs €"]);
+    std::fs::remove_file(pi.path("run/lcdctl/gpiochip0-24.json")).unwrap();
+    pi.run(&["doctor"]);
+    pi.assert_shows(&["theirs €"]);
+}
+
+fn names_every_bad_wire(bus: &str, first: u8) {
+    let opens = (first..8).map(|wire| (1 << wire, 0));
+    let shorts = (first..8).flat_map(|a| (a + 1..8).map(move |b| (0, 1 << a | 1 << b)));
+    for (open, shorted) in opens.chain(shorts) {
+        // Both for a panel that worked until now, and for one that never has.
+        for worked in [true, false] {
+            let pi = Pi::new("16x2", &format!("{bus}{READ_BACK}"));
+            if worked {
+                pi.run(&["print", "hello"]);
+            }
+            let mut machine = pi.machine();
+            (machine.board.open_wires, machine.board.shorted_wires) = (open, shorted);
+            drop(machine);
+            let wires = list((0..8).filter(|wire| (open | shorted) >> wire & 1 == 1).map(|wire| format!("DB{wire}")));
+            let expected = format!("FAULT  {wires} {}", if open != 0 { "never changes" } else { "always agree" });
+            let report = faults(&pi, &[]);
+            assert!(report.contains(&expected) && report.matches("FAULT").count() == 1, "{expected}:\n{report}");
+        }
+    }
+}
+
+#[test]
+fn every_open_wire_and_every_short_of_four_is_named() {
+    names_every_bad_wire(FOUR_BIT, 4);
+}
+
+#[test]
+fn every_open_wire_and_every_short_of_eight_is_named() {
+    names_every_bad_wire(EIGHT_BIT, 0);
+}
+
+#[test]
+fn a_config_too_fast_for_its_panel_is_a_fault() {
+    let pi = Pi::new("16x2\ntiming = \"slow\"", &format!("{FOUR_BIT}{READ_BACK}"));
+    pi.reconfigure("slow", "fast");
+    assert!(faults(&pi, &[]).contains("but the config allows 1.52 ms"));
+    assert_eq!(pi.machine().board.fault, None);
+}
+
+#[test]
+fn a_write_only_panel_gets_advice_and_no_strobe() {
+    let pi = Pi::new("16x2", PULLED_UP);
+    let report = pi.run(&["doctor"]);
+    assert!(report.contains("row of blocks") && report.contains("GPIO8, which a Pi pulls up"), "{report}");
+    assert_eq!(pi.counts().strobes, 0);
+    pi.run(&["doctor", "--pattern"]);
+    pi.assert_shows(&["1¥→ABCDEFGHIJKL|", "2ABCDEFGHIJKLMN|"]);
+    let _held = pi.occupy(7, "spi0 CS1");
+    assert!(faults(&pi, &[]).contains("spi0 CS1"));
+    pi.configure("nonsense");
+    assert!(faults(&pi, &[]).contains("config.toml:1"));
+}
+
+#[test]
+fn a_backpack_is_looked_for_only_on_request() {
+    let pi = Pi::new("16x2", &format!("{BACKPACK}address = 0x3F"));
+    assert!(!faults(&pi, &[]).contains("0x27"));
+    assert!(faults(&pi, &["--probe"]).contains("address = 0x27"));
+}

@@ -1,0 +1,34 @@
+//! The real binary, through its real GPIO and I2C code, judged at the pins of an emulated Pi.
+
+mod config;
+mod doctor;
+mod glyphs;
+mod hardware;
+mod healing;
+#[allow(dead_code)]
+#[path = "../emulator/machine.rs"]
+mod machine;
+mod manual;
+mod pi;
+mod printing;
+mod properties;
+mod reading;
+mod running;
+mod settings;
+mod setup;
+mod sharing;
+mod simulator;
+mod state;
+
+const FLAG: [u8; 8] = [16, 28, 30, 28, 16, 16, 16, 0];
+const SET_FLAG: [&str; 4] = ["glyph", "set", "0", "16,28,30,28,16,16,16,0"];
+const FULL: [&str; 4] =
+    ["abcdefghijklmnopqrst", "ABCDEFGHIJKLMNOPQRST", "01234567890123456789", "tsrqponmlkjihgfedcba"];
+const LONG: &str = "Pack my box with five dozen liquor jugs, and then some more";
+/// As much of it as a 16x2 shows.
+const LONG_START: &str = "Pack my box with";
+
+/// A command with more arguments.
+fn with<'a>(command: &[&'a str], more: &[&'a str]) -> Vec<&'a str> {
+    [command, more].concat()
+}

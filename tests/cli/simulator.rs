@@ -1,0 +1,59 @@
+//! `--sim` and `show`.
+
+use std::fs::{self, File};
+use std::io::{BufReader, Read};
+
+use lcdctl::sim::Colours;
+
+use crate::pi::{FOUR_BIT, Pi, Process};
+use crate::{LONG, LONG_START};
+
+#[test]
+fn the_simulator_needs_nothing_and_keeps_its_screen() {
+    let pi = Pi::new("16x2", FOUR_BIT);
+    for folder in ["etc", "dev", "run"] {
+        fs::remove_dir_all(pi.path(folder)).unwrap();
+    }
+    assert_eq!(pi.run(&["--sim", "print", "Hello"]), "Hello           \n                \n");
+    let both = format!("Hello           \n{LONG_START}\n");
+    assert_eq!(pi.run(&["scroll", "--sim", "--row", "2", "--speed", "1000", "--count", "1", LONG]), both);
+    assert_eq!(pi.run(&["read", "--sim"]), both);
+    assert_eq!(pi.run(&["--sim", "display", "off"]).trim(), "");
+}
+
+#[test]
+fn the_simulator_takes_the_config_s_display_and_leaves_the_real_panel_alone() {
+    let pi = Pi::new("8x1", FOUR_BIT);
+    assert_eq!(pi.run(&["--sim", "print", "simulated"]), "simulate\n");
+    assert_eq!((pi.run(&["show"]).trim(), pi.counts().strobes), ("", 0));
+}
+
+#[test]
+fn on_a_terminal_it_draws_dots() {
+    let pi = Pi::new("2x1", FOUR_BIT);
+    let terminal = nix::pty::openpty(None, None).unwrap();
+    Process(pi.command(&["--sim", "print", "Hi"]).env("NO_COLOR", "1").stdout(terminal.slave).spawn().unwrap())
+        .assert_succeeds();
+    let mut drawn = Vec::new();
+    // A terminal ends with an error, not an end of file.
+    let _ = File::from(terminal.master).read_to_end(&mut drawn);
+    let expected = [" ▄   ▄   ▄   ", " █   █  ▄▄   ", " █▀▀▀█   █   ", " █   █  ▄█▄  ", "             "];
+    assert_eq!(String::from_utf8(drawn).unwrap().lines().collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn a_png_has_the_module_s_colours() {
+    let pi = Pi::new("20x4\nmodule = \"LC2041\"", FOUR_BIT);
+    pi.run(&["print", "█"]);
+    let strobes = pi.counts().strobes;
+    pi.run(&["show", "--png", "shot.png"]);
+    let mut reader =
+        png::Decoder::new(BufReader::new(File::open(pi.path("home/shot.png")).unwrap())).read_info().unwrap();
+    let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
+    reader.next_frame(&mut pixels).unwrap();
+    let count = |colour: [u8; 3]| pixels.chunks(3).filter(|&pixel| pixel == colour).count();
+    let colours = Colours::BLUE_ON_GREEN;
+    // Forty dots to a cell, and 5 by 5 pixels to a dot.
+    assert_eq!([colours.ink, colours.idle_dot()].map(count), [40 * 25, 79 * 40 * 25]);
+    assert_eq!(pi.counts().strobes, strobes);
+}

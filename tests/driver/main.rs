@@ -1,0 +1,56 @@
+//! The driver against the simulator on a virtual clock, where a wait of one nanosecond too few is a fault.
+
+mod datasheet;
+mod inputs;
+mod timing;
+
+use lcdctl::bus::backpack::Backpack;
+use lcdctl::bus::parallel::{Parallel, Wiring};
+use lcdctl::bus::{Active, Bus};
+use lcdctl::config::catalogue::BOARDS;
+use lcdctl::controller::{Controller, Times, Timing};
+use lcdctl::panel::Painter;
+use lcdctl::sim::{Board, Simulator};
+
+#[derive(Clone, Copy, Debug)]
+enum Link {
+    Lines(u32),
+    BackpackAt(u32),
+}
+
+const LINKS: [Link; 6] = [
+    Link::Lines(4),
+    Link::Lines(8),
+    Link::BackpackAt(10_000),
+    Link::BackpackAt(100_000),
+    Link::BackpackAt(400_000),
+    Link::BackpackAt(1_000_000),
+];
+
+/// A panel that takes `speed`, and a bus to it.
+fn connect(link: Link, speed: Times) -> (Simulator, Box<dyn Bus>) {
+    match link {
+        Link::Lines(count) => {
+            let data = (20..20 + count).collect();
+            let wiring = Wiring {
+                rs: 10,
+                rw: Some(11),
+                enables: vec![12],
+                data,
+                backlight: None,
+                backlight_active: Active::High,
+            };
+            let sim = Simulator::new(Board::new(&wiring, speed));
+            (sim.clone(), Box::new(Parallel::new("test", Box::new(sim.clone()), wiring, true, sim).unwrap()))
+        }
+        Link::BackpackAt(hz) => {
+            let sim = Simulator::new(Board::with_backpack(BOARDS[0].pins, speed));
+            (sim.clone(), Box::new(Backpack::new("test", sim.port(hz), BOARDS[0].pins, hz, true, sim)))
+        }
+    }
+}
+
+fn painter(link: Link, speed: Times, timing: Timing) -> (Simulator, Painter) {
+    let (sim, bus) = connect(link, speed);
+    (sim, Painter::new(Controller::new(bus, 1, timing)))
+}

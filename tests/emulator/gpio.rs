@@ -1,0 +1,200 @@
+//! The GPIO character device's ioctls, in uAPI v1 and v2. The layouts are those of <linux/gpio.h>.
+
+use std::ffi::c_void;
+use std::os::fd::IntoRawFd;
+use std::time::Duration;
+
+use lcdctl::sim::Drive;
+
+use crate::machine::{Guard, c_name, now};
+use crate::{Handle, Outcome, remember, wires};
+
+const HEADER_LINES: u32 = 58;
+
+#[repr(C)]
+struct ChipInfo {
+    name: [u8; 32],
+    label: [u8; 32],
+    lines: u32,
+}
+
+#[repr(C)]
+struct LineInfoV1 {
+    offset: u32,
+    flags: u32,
+    name: [u8; 32],
+    consumer: [u8; 32],
+}
+
+#[repr(C)]
+struct RequestV1 {
+    offsets: [u32; 64],
+    flags: u32,
+    levels: [u8; 64],
+    consumer: [u8; 32],
+    count: u32,
+    fd: i32,
+}
+
+#[repr(C)]
+struct LineInfoV2 {
+    name: [u8; 32],
+    consumer: [u8; 32],
+    offset: u32,
+    attribute_count: u32,
+    flags: u64,
+}
+
+#[repr(C)]
+struct AttributeV2 {
+    id: u32,
+    padding: u32,
+    value: u64,
+    mask: u64,
+}
+
+#[repr(C)]
+struct RequestV2 {
+    offsets: [u32; 64],
+    consumer: [u8; 32],
+    flags: u64,
+    attribute_count: u32,
+    config_padding: [u32; 5],
+    attributes: [AttributeV2; 10],
+    count: u32,
+    padding: [u32; 6],
+    fd: i32,
+}
+
+#[repr(C)]
+struct ValuesV2 {
+    bits: u64,
+    mask: u64,
+}
+
+const V1_USED: u32 = 1;
+const V1_OUTPUT: u32 = 2;
+const V2_USED: u64 = 1;
+const V2_INPUT: u64 = 4;
+const V2_OUTPUT: u64 = 8;
+const V2_OUTPUT_VALUES: u32 = 2;
+
+/// A call on a chip. Every chip but the header's has eight lines that the kernel holds.
+///
+/// # Safety
+/// `argument` must point to the structure that the call's `number` takes.
+pub unsafe fn chip_call(machine: &mut Guard, chip: u32, number: u8, argument: *mut c_void) -> Outcome {
+    machine.release_closed();
+    let (is_header, label) = match (machine.kernel.is_pi5, chip) {
+        (false, 0) => (true, "pinctrl-bcm2711"),
+        (true, 4) => (true, "pinctrl-rp1"),
+        _ => (false, "raspberrypi-exp-gpio"),
+    };
+    let lines = if is_header { HEADER_LINES } else { 8 };
+    let describe = |machine: &Guard, line: u32| match is_header {
+        _ if line >= lines => Err(libc::EINVAL),
+        true => {
+            let name = if line == 2 { "SDA1".into() } else { format!("GPIO{line}") };
+            Ok((c_name(&name), machine.consumers[line as usize], machine.board.drive_of(line) != Drive::Released))
+        }
+        false => Ok((c_name(&format!("EXP{line}")), Some(c_name("firmware")), true)),
+    };
+    let grant = |machine: &mut Guard, offsets: &[u32], consumer, levels: Option<u64>| {
+        for (index, &line) in offsets.iter().enumerate() {
+            if describe(machine, line)?.1.is_some() || offsets[..index].contains(&line) {
+                return Err(libc::EBUSY);
+            }
+        }
+        let fd = machine.claim(offsets, consumer).into_raw_fd();
+        remember(fd, Handle::Lines(offsets.into()));
+        // The kernel configures a request's lines one at a time.
+        for (bit, &line) in offsets.iter().enumerate() {
+            let (drive, at) = (levels.map_or(Drive::Released, |levels| (levels >> bit & 1 == 1).into()), now());
+            wires::change(machine, at, |board| board.drive([(line, drive)], at))?;
+        }
+        Ok(fd)
+    };
+    match number {
+        0x02 | 0x03 if machine.kernel.lacks_v1 => return Err(libc::EINVAL),
+        0x01 => {
+            let info = ChipInfo { name: c_name(&format!("gpiochip{chip}")), label: c_name(label), lines };
+            unsafe { argument.cast::<ChipInfo>().write(info) };
+        }
+        0x02 => {
+            let info = unsafe { &mut *argument.cast::<LineInfoV1>() };
+            let (name, consumer, is_output) = describe(machine, info.offset)?;
+            info.flags = (u32::from(consumer.is_some()) * V1_USED) | (u32::from(is_output) * V1_OUTPUT);
+            (info.name, info.consumer) = (name, consumer.unwrap_or_default());
+        }
+        0x03 => {
+            let request = unsafe { &mut *argument.cast::<RequestV1>() };
+            let levels = (request.flags & V1_OUTPUT != 0).then(|| pack(&request.levels));
+            request.fd = grant(machine, &request.offsets[..request.count as usize], request.consumer, levels)?;
+        }
+        0x05 => {
+            let info = unsafe { &mut *argument.cast::<LineInfoV2>() };
+            let (name, consumer, is_output) = describe(machine, info.offset)?;
+            info.flags = (u64::from(consumer.is_some()) * V2_USED) | if is_output { V2_OUTPUT } else { V2_INPUT };
+            (info.name, info.consumer) = (name, consumer.unwrap_or_default());
+        }
+        0x07 => {
+            let request = unsafe { &mut *argument.cast::<RequestV2>() };
+            let attributes = request.attributes[..request.attribute_count as usize].iter();
+            let levels = attributes.filter(|it| it.id == V2_OUTPUT_VALUES).fold(0, |all, it| all | it.value & it.mask);
+            let levels = (request.flags & V2_OUTPUT != 0).then_some(levels);
+            request.fd = grant(machine, &request.offsets[..request.count as usize], request.consumer, levels)?;
+        }
+        _ => return Err(libc::EINVAL),
+    }
+    Ok(0)
+}
+
+/// A call on requested lines.
+///
+/// # Safety
+/// As for [`chip_call`].
+pub unsafe fn lines_call(machine: &mut Guard, lines: &[u32], number: u8, argument: *mut c_void) -> Outcome {
+    match number {
+        0x08 => {
+            let bits = get(machine, lines);
+            unsafe { argument.cast::<[u8; 64]>().write(std::array::from_fn(|bit| (bits >> bit & 1) as u8)) };
+            Ok(0)
+        }
+        0x09 => set(machine, lines, pack(&unsafe { &*argument.cast::<[u8; 64]>() }[..lines.len()]), u64::MAX),
+        0x0E => {
+            let values = unsafe { &mut *argument.cast::<ValuesV2>() };
+            values.bits = get(machine, lines) & values.mask;
+            Ok(0)
+        }
+        0x0F => {
+            let values = unsafe { &*argument.cast::<ValuesV2>() };
+            set(machine, lines, values.bits, values.mask)
+        }
+        _ => Err(libc::EINVAL),
+    }
+}
+
+fn pack(levels: &[u8]) -> u64 {
+    levels.iter().rev().fold(0, |bits, &level| bits << 1 | u64::from(level != 0))
+}
+
+fn get(machine: &mut Guard, lines: &[u32]) -> u64 {
+    machine.burst = None;
+    lines.iter().rev().fold(0, |bits, &line| bits << 1 | u64::from(machine.board.sample(line, now())))
+}
+
+fn set(machine: &mut Guard, lines: &[u32], bits: u64, mask: u64) -> Outcome {
+    let chosen = || lines.iter().enumerate().filter(|(bit, _)| mask >> bit & 1 == 1);
+    if chosen().any(|(_, &line)| machine.board.drive_of(line) == Drive::Released) {
+        return Err(libc::EPERM);
+    }
+    // On a Pi 5, writes with no read between them arrive together.
+    let mut at = now();
+    let burst = machine.burst.filter(|&(began, _)| machine.kernel.is_pi5 && at < began + Duration::from_micros(20));
+    let began = burst.map_or(at, |(began, _)| began);
+    at = burst.map_or(at, |(_, landed)| landed + Duration::from_nanos(100));
+    machine.burst = Some((began, at));
+    wires::change(machine, at, |board| {
+        board.drive(chosen().map(|(bit, &line)| (line, (bits >> bit & 1 == 1).into())), at)
+    })
+}
