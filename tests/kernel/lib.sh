@@ -1,0 +1,108 @@
+# shellcheck shell=bash
+# What the proofs share: they boot a Debian kernel under QEMU, have it trace
+# every GPIO write, and replay that trace into the simulated panel.
+
+cd "$(dirname "${BASH_SOURCE[0]}")/../.." || exit
+# shellcheck source=packaging/cross.sh
+source packaging/cross.sh
+
+# Kept after the run: the console logs and traces in it explain a failure.
+WORK=$PWD/target/kernel/$(basename "$0" .sh)
+INITRAMFS=$WORK/initramfs
+LOG=$WORK/console.log
+# The trace counts lines across all chips, and the kernel starts the first chip here.
+FIRST_LINE=512
+
+rm -rf "$WORK"
+mkdir -p "$INITRAMFS"/{bin,dev,proc,sys,run,tmp,modules}
+
+fail() {
+    echo "FAIL: $*" >&2
+    if [ -e "$LOG" ]; then
+        echo "The end of $LOG:" >&2
+        grep -av '^trace: ' "$LOG" | tail -n 60 >&2
+    fi
+    exit 1
+}
+
+# unpack_kernel FOLDER SUITE ARCH: the suite's current kernel.
+unpack_kernel() {
+    local folder=$1 suite=$2 arch=$3 image parts
+    image=$(dependency "$suite" "$arch" "linux-image-$arch" linux-image-) || return
+    # Newer kernels keep the build options, the program and the modules in packages of their own.
+    mapfile -t parts < <(for part in base binary modules; do dependency "$suite" "$arch" "$image" "linux-$part-"; done)
+    unpack "$folder" "$suite" "$arch" "$image" "${parts[@]}"
+}
+
+# use_kernel SUITE ARCH MODULE...: sets KERNEL, and starts an initramfs that loads these modules.
+use_kernel() {
+    local suite=$1 arch=$2 busybox module
+    shift 2
+    KERNEL=$(cached "kernel-$suite-$arch" unpack_kernel "$suite" "$arch")
+    busybox=$(cached "busybox-$arch" unpack bookworm "$arch" busybox-static)
+    cp "$busybox/bin/busybox" "$INITRAMFS/bin"
+    cp tests/kernel/guest/* "$INITRAMFS"
+    for module; do add_module "$module"; done
+}
+
+# Lists a module after those that it depends on. A file's name may have - where the module's has _.
+add_module() {
+    local file=$INITRAMFS/modules/$1.ko needed
+    [ ! -e "$file" ] || return 0
+    find "$KERNEL" -name "${1//[-_]/[-_]}.ko.xz" -exec xz -dc {} + >"$file"
+    [ -s "$file" ] || fail "$KERNEL has no module $1"
+    for needed in $(tr '\0' '\n' <"$file" | LC_ALL=C sed -n 's/^depends=//p' | tr , ' '); do
+        add_module "$needed"
+    done
+    echo "$1" >>"$INITRAMFS/modules/order"
+}
+
+# add_lcdctl ARCH: the release binary, its libraries and its config.
+add_lcdctl() {
+    local binary libraries
+    binary=$(cross_build "$1")
+    libraries=$(cached "libc-$1" unpack bookworm "$1" libc6 libgcc-s1)
+    cp "$binary" "$INITRAMFS/bin"
+    cp -a "$libraries"/lib* "$INITRAMFS"
+    install -D -m 644 tests/kernel/panel.toml "$INITRAMFS/etc/lcdctl/config.toml"
+}
+
+# boot QEMU KERNEL_ARGUMENTS QEMU_OPTION...: runs the guest until it reboots or powers off.
+boot() {
+    local program=$1 arguments=$2 qemu
+    shift 2
+    qemu=$(cached qemu unpack_tools qemu-system-arm qemu-system-x86)
+    wrap "$WORK/qemu" "$qemu" "$qemu/usr/bin/$program" -L "$qemu/usr/share/qemu" -L "$qemu/usr/share/seabios"
+    (cd "$INITRAMFS" && find . | cpio --quiet --create --format newc --owner 0:0) >"$WORK/initramfs.cpio"
+    timeout --foreground 15m "$WORK/qemu" -nic none -display none -monitor none -serial stdio -no-reboot \
+        -kernel "$(find "$KERNEL" -type f -name 'vmlinuz*')" -initrd "$WORK/initramfs.cpio" \
+        -append "quiet loglevel=1 panic=-1 $arguments" "$@" </dev/null | tr -d '\r' >"$LOG" ||
+        fail "QEMU failed, or the guest never stopped"
+    grep -aqx 'guest: passed' "$LOG" || fail "the guest's own checks did not pass"
+    grep -aqx 'guest: trace is whole' "$LOG" || fail "the trace is cut short or lost events"
+    sed -n 's/^guest: \(Linux .*\)/booted \1/p; /^ok: /p' "$LOG"
+}
+
+# boot_pc KERNEL_ARGUMENTS QEMU_OPTION...
+boot_pc() {
+    local arguments=$1
+    shift
+    boot qemu-system-x86_64 "console=ttyS0 $arguments" -m 1G -vga none "$@"
+}
+
+# replay CONFIG OPTION...: the screens that the last boot's trace draws.
+replay() {
+    sed -n 's/^trace: //p' "$LOG" |
+        cargo run --quiet --locked --example replay -- "$1" "$FIRST_LINE" "${@:2}" ||
+        fail "the simulated panel refused the trace"
+}
+
+# expect_calls VERSION: guest/calls ran through this uAPI, and drew what it should.
+expect_calls() {
+    grep -aq "GPIO uAPI $1" "$LOG" || fail "lcdctl did not use uAPI $1"
+    echo "ok: lcdctl used GPIO uAPI $1"
+    replay tests/kernel/panel.toml >"$WORK/screens"
+    diff -u tests/kernel/calls.screens "$WORK/screens" || fail "the trace draws the wrong screens"
+    cat "$WORK/screens"
+    echo "ok: $(grep -ac '^trace: .*gpio_' "$LOG") traced events draw these screens"
+}
