@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read};
+use std::os::fd::AsFd;
 use std::path::Path;
 
 use crate::problem::{Problem, reason};
@@ -24,20 +25,22 @@ fn read_up_to(limit: usize, source: impl Read) -> io::Result<Input> {
     Ok(Input { bytes, cut })
 }
 
+/// Standard input without `io::Stdin`'s buffer, which would read ahead and hide input from a poll.
+pub fn stdin() -> io::Result<File> {
+    io::stdin().as_fd().try_clone_to_owned().map(File::from)
+}
+
 pub fn stdin_text() -> Result<Input, Problem> {
-    read_up_to(TEXT_LIMIT, io::stdin())
+    stdin()
+        .and_then(|stdin| read_up_to(TEXT_LIMIT, stdin))
         .map_err(|error| Problem::refusal(format!("cannot read standard input: {}", reason(&error))))
 }
 
 /// A whole config or glyph file; `-` is standard input. `what` names the kind of file.
 pub fn file(what: &str, path: &Path) -> Result<Vec<u8>, Problem> {
-    let read = if path == Path::new("-") {
-        read_up_to(FILE_LIMIT, io::stdin())
-    } else {
-        File::open(path).and_then(|file| read_up_to(FILE_LIMIT, file))
-    };
+    let source = if path == Path::new("-") { stdin() } else { File::open(path) };
     let refusal = |why: &str| Problem::refusal(format!("cannot read {what} {}: {why}", path.display()));
-    match read {
+    match source.and_then(|file| read_up_to(FILE_LIMIT, file)) {
         Ok(Input { bytes, cut: false }) => Ok(bytes),
         Ok(_) => Err(refusal("it is larger than 1 MiB").hint("check that this is the file you meant")),
         Err(error) => Err(refusal(&reason(&error)).hint("check the path and its permissions")),

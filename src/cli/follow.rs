@@ -1,6 +1,5 @@
 //! `follow`.
 
-use std::fs::File;
 use std::io::{self, Read};
 use std::os::fd::AsFd;
 use std::time::{Duration, Instant};
@@ -8,6 +7,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context as _, Result};
 
 use super::{Context, arguments};
+use crate::input;
 use crate::screen::Screen;
 use crate::text::{Layout, Tail, Text};
 
@@ -44,8 +44,7 @@ impl Follow {
             Ok(())
         };
 
-        // Not through `io::Stdin`, whose buffer would hide input from the poll.
-        let mut input = File::from(io::stdin().as_fd().try_clone_to_owned().context("cannot read standard input")?);
+        let mut input = input::stdin().context("cannot read standard input")?;
         let mut buffer = vec![0; 32 << 10];
         let mut tail = Tail::new(layout.rows.len());
         context.keep_running(

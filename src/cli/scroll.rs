@@ -51,7 +51,7 @@ impl Scroll {
         let geometry = context.geometry();
         let row = geometry.row(self.row)?;
         let text = self.text(context)?;
-        if text.len() <= geometry.columns {
+        if trim_end(&text).len() <= geometry.columns {
             return context.draw(|screen| {
                 screen.write(&Patch::row(geometry, row, text));
                 Ok(())
@@ -93,7 +93,7 @@ impl Scroll {
             bail!(Problem::refusal("the text is longer than 64 KiB").hint("shorten it, or use `lcdctl follow`"));
         }
         let screen = if self.escapes { context.panel()?.remembered() } else { Screen::blank(context.geometry()) };
-        Ok(trim_end(&print::text(&input.lines, self.escapes, context.alphabet(), &screen)?.joined()).to_vec())
+        Ok(print::text(&input.lines, self.escapes, context.alphabet(), &screen)?.joined())
     }
 
     /// The clock says which step is due, so a late frame never delays the next.

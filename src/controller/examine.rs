@@ -40,17 +40,26 @@ impl Controller {
         // Any garbled instruction may be a Clear, and the busy flag may be on the bad wire.
         let (long, short) = (Times::SLOW.clear, Times::SLOW.ram_access());
         let mut answers = Vec::new();
-        // Some of these still set an address when DB7 is tied to another wire.
-        for set_address in [0x80, 0x90, 0xC0, 0xCF, 0xE0, 0xFF] {
-            self.bus.write(unit, Register::Instruction, set_address, long)?;
+        // One of these still sets an address, whichever wire DB7 is tied to.
+        for set_address in [0x80, 0x90, 0xA0, 0xCF] {
+            for reading in [false, true] {
+                // Twice, to make a whole instruction even if the controller has fallen into 4-bit mode.
+                (0..2).try_for_each(|_| self.bus.write(unit, Register::Instruction, set_address, long))?;
+                for byte in walking_bits() {
+                    if reading {
+                        answers.push(self.bus.read(unit, Register::Data, short)?);
+                    } else {
+                        self.bus.write(unit, Register::Data, byte, short)?;
+                    }
+                }
+            }
+            // The address counter moves with each access, however bad the wires.
             for byte in walking_bits() {
                 self.bus.write(unit, Register::Data, byte, short)?;
                 answers.push(self.bus.read(unit, Register::Instruction, short)?);
             }
-            self.bus.write(unit, Register::Instruction, set_address, long)?;
-            for _ in walking_bits() {
-                answers.push(self.bus.read(unit, Register::Data, short)?);
-            }
+            // An odd transfer, so that every other round has the other nibble first.
+            answers.push(self.bus.read(unit, Register::Instruction, short)?);
         }
         Ok(wire_faults(self.bus.width(), &answers))
     }

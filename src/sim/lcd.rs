@@ -201,7 +201,6 @@ impl Lcd {
             let is_early = now < self.ready_at && (to.rs || !to.rw);
             require(!is_early, Fault::WhileBusy);
             require(!(to.rw && to.rs) || self.prefetched.is_some(), Fault::ReadWithoutAddress);
-            self.spoiled = is_early || (self.spoiled && self.first_nibble.is_some());
             self.rose = now;
             self.begin_strobe(now);
         }
@@ -232,6 +231,9 @@ impl Lcd {
 
     fn end_strobe(&mut self, pins: Pins, now: Duration) {
         self.counts.strobes += 1;
+        // To raise E too early breaks a limit, but only what is latched too early is lost.
+        let is_lost = now < self.ready_at && !pins.rw;
+        self.spoiled = is_lost || (self.spoiled && self.first_nibble.is_some());
         let byte = match self.first_nibble.take() {
             _ if self.memory.eight_bit => Some(pins.db),
             Some(first) => Some(first | pins.db >> 4),
@@ -240,7 +242,7 @@ impl Lcd {
                 None
             }
         };
-        let is_wake = self.rose >= self.ready_at && !pins.rs && !pins.rw && pins.db >> 4 == 0b0011;
+        let is_wake = !is_lost && !pins.rs && !pins.rw && pins.db >> 4 == 0b0011;
         match (byte.filter(|_| !self.spoiled), pins.rw, pins.rs) {
             (None, ..) | (_, true, false) => {}
             (Some(byte), false, false) => self.execute(byte, now),

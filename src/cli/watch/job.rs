@@ -58,9 +58,9 @@ impl Job {
 
 impl Drop for Job {
     fn drop(&mut self) {
-        // Either may fail only because there is nothing left to kill, or we may not kill it.
-        let group = Pid::from_raw(self.child.id() as i32);
-        if killpg(group, Signal::SIGKILL).is_ok() && self.child.kill().is_ok() {
+        // These fail only if nothing is left to kill, or if we may not kill it and so must not wait for it.
+        let _ = killpg(Pid::from_raw(self.child.id() as i32), Signal::SIGKILL);
+        if self.child.kill().is_ok() {
             let _ = self.child.wait();
         }
     }
