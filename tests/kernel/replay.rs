@@ -8,9 +8,8 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::Parser;
 use lcdctl::config::{Config, Connection, Target};
 use lcdctl::controller::Times;
-use lcdctl::screen::{Glyph, Position, Screen};
+use lcdctl::screen::Screen;
 use lcdctl::sim::{Board, Drive, LINES};
-use lcdctl::text::Reading;
 
 /// Reads the trace on standard input. Prints the screen at each line that says `snapshot`.
 #[derive(Parser)]
@@ -74,12 +73,6 @@ fn event(line: &str) -> Option<(f64, u32, Drive)> {
 }
 
 fn rows(board: &Board, config: &Config) -> String {
-    let geometry = config.display.geometry;
-    let behind = |Position { row, column }| board.cell_behind(geometry, row, column);
-    let code = |position| behind(position).map_or(b' ', |(memory, cell)| memory.ddram[cell]);
-    let glyph = |position, slot: usize| {
-        behind(position).map(|(memory, _)| Glyph::from_rows(&memory.cgram[slot * 8..][..8])).unwrap_or_default()
-    };
-    let rows = Reading::new(&Screen::blank(geometry), &config.alphabet).rows(code, glyph);
+    let rows = board.rows(&Screen::blank(config.display.geometry), &config.alphabet);
     rows.iter().map(|row| format!("|{row}|\n")).collect()
 }
