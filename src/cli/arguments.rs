@@ -6,7 +6,7 @@ use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::time::Duration;
 
 use clap::builder::{OsStringValueParser, TypedValueParser, ValueParserFactory};
-use clap::error::{ContextKind, ErrorKind};
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser};
 
 use super::Cli;
@@ -24,7 +24,12 @@ pub fn parse() -> Cli {
         bytes @ [b'-', b'0'..=b'9', ..] => OsString::from_vec([&[NOT_AN_OPTION], bytes].concat()),
         _ => argument.clone(),
     });
-    Cli::try_parse_from(marked).unwrap_or_else(|error| {
+    Cli::try_parse_from(marked).unwrap_or_else(|mut error| {
+        // clap's own tip repeats only the first two characters of the text.
+        if error.kind() == ErrorKind::UnknownArgument && error.get(ContextKind::Suggested).is_some() {
+            let tip = "if this is text, put -- before it, and any options before that";
+            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+        }
         let value = error.get(ContextKind::InvalidValue).map(ToString::to_string).unwrap_or_default();
         let name = error.get(ContextKind::InvalidArg).map(ToString::to_string).unwrap_or_default();
         let Some(value) = value.strip_prefix(char::from(NOT_AN_OPTION)) else { error.exit() };

@@ -37,7 +37,7 @@ impl Big {
         let bottom = top + height as usize;
         if bottom > geometry.rows {
             let message = format!("big digits need rows {} to {bottom}, and this panel is {geometry}", top + 1);
-            bail!(Problem::refusal(message).hint("start at a higher --row, or use `lcdctl print`"));
+            bail!(Problem::refusal(message).hint("use --rows 2, a --row nearer the top, or `lcdctl print`"));
         }
         let text = big::text(&arguments::lines(self.text.as_slice())?.lines.join(" "), height, alphabet)?;
         let rows = if self.row.is_some() || self.rows.is_some() { top..bottom } else { geometry.all_rows() };

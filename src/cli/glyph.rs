@@ -39,7 +39,7 @@ pub enum Glyph {
     },
     /// Free pinned slots for text to use
     Unload {
-        /// The slot to free [default: all]
+        /// The number of the slot to free [default: all]
         slot: Option<usize>,
     },
 }

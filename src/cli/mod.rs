@@ -131,6 +131,7 @@ pub fn run() -> Result<()> {
         Command::Init => settings::init(&context()?),
         Command::Hold => settings::hold(&context()?),
         Command::Setup(setup) => setup.run(options.config.as_deref()),
+        Command::Wiring if options.sim && context()?.config.path.is_none() => wiring::run(&setup::default_config()?),
         Command::Wiring => wiring::run(&Config::load(options.config.as_deref(), Target::Hardware)?),
         Command::Doctor(doctor) => doctor.run(context()),
         Command::Completions { shell } => {

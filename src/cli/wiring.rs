@@ -70,14 +70,20 @@ fn gpio_rows(config: &Config, wiring: &Wiring<Pin>) -> Vec<Row> {
     (1..).zip(signals.chain((!is_numbered).then_some("E2"))).map(describe).collect()
 }
 
-/// What to say of an E line that a Pi pulls up, if there is one.
-pub fn pulled_up_enable(wiring: &Wiring<Pin>) -> Option<String> {
-    let pin = wiring.enables.iter().find(|pin| pin.line.on_a_pi().is_some_and(is_pulled_up))?;
-    Some(format!(
-        "E is on {}, which a Pi pulls up: on some kernels the panel gets a stray strobe between calls. lcdctl \
-         repairs that, but GPIO9 or above avoids it.",
-        pin.line
-    ))
+/// What is doubtful about these lines on a Raspberry Pi.
+pub fn cautions(wiring: &Wiring<Pin>) -> Vec<String> {
+    let pulled_up = wiring.enables.iter().find(|pin| pin.line.on_a_pi().is_some_and(is_pulled_up)).map(|pin| {
+        format!(
+            "E is on {}, which a Pi pulls up: on some kernels the panel gets a stray strobe between calls. lcdctl \
+             repairs that, but GPIO9 or above avoids it.",
+            pin.line
+        )
+    });
+    let mut numbers = wiring.lines().filter_map(|pin| pin.line.on_a_pi());
+    let off_header = numbers.find(|&gpio| header_pin(gpio).is_none()).map(|gpio| {
+        format!("GPIO{gpio} is not on a Pi's header. If the config counts header pins, write each as in \"pin{gpio}\".")
+    });
+    pulled_up.into_iter().chain(off_header).collect()
 }
 
 fn gpio_notes(config: &Config, wiring: &Wiring<Pin>) -> Vec<String> {
@@ -90,7 +96,7 @@ fn gpio_notes(config: &Config, wiring: &Wiring<Pin>) -> Vec<String> {
     };
     let power = if config.connection.can_read() {
         "WARNING: allow_read is on. A panel at 5 V drives 5 V when it is read, which damages a Pi. Put a level \
-         shifter on the data lines, or use a 3.3 V panel with VDD on pin 1."
+         shifter on the data lines, or use a 3.3 V panel powered from the Pi's 3.3 V pin instead of its 5 V."
     } else {
         "Power: 5 V is safe for the Pi as long as the panel is never read."
     };
@@ -101,7 +107,7 @@ fn gpio_notes(config: &Config, wiring: &Wiring<Pin>) -> Vec<String> {
     let contrast =
         "Contrast: VO goes to the wiper of a 10k potentiometer between VDD and ground. Turn it until text shows.";
     let general = order.into_iter().chain([power, contrast]).map(String::from);
-    general.chain([backlight]).chain(pulled_up_enable(wiring)).collect()
+    general.chain([backlight]).chain(cautions(wiring)).collect()
 }
 
 fn backpack_rows(i2c: &I2c) -> Vec<Row> {

@@ -12,6 +12,10 @@ use crate::bus::{Active, Width, i2c};
 use crate::problem::{Problem, quoted};
 use crate::screen::Geometry;
 
+pub(super) const GPIO_KEYS: [&str; 9] =
+    ["chip", "rs", "rw", "e", "e2", "data", "backlight", "backlight_active", "allow_read"];
+pub(super) const I2C_KEYS: [&str; 5] = ["bus", "address", "board", "clock_hz", "allow_read"];
+
 #[derive(Clone, Debug)]
 pub enum Connection {
     Gpio(Box<Gpio>),
@@ -83,8 +87,7 @@ fn pin(value: &Value, key: &str) -> Result<Pin, Problem> {
 
 impl Gpio {
     pub(super) fn parse(section: &Value, display: &Display) -> Result<Self, Problem> {
-        let keys = ["chip", "rs", "rw", "e", "e2", "data", "backlight", "backlight_active", "allow_read"];
-        let [chip, rs, rw, e, e2, data, backlight, backlight_active, allow_read] = section.fields(keys)?;
+        let [chip, rs, rw, e, e2, data, backlight, backlight_active, allow_read] = section.fields(GPIO_KEYS)?;
         let missing =
             |key: &str, example| section.refuse(format!("{key} is missing"), format!("add {key} = {example}"));
         let optional = |value: Option<Value>, key| value.map(|value| pin(&value, key)).transpose();
@@ -129,8 +132,7 @@ fn data_pins(data: &Value, display: &Display) -> Result<Vec<Pin>, Problem> {
 
 impl I2c {
     pub(super) fn parse(section: &Value, display: &Display) -> Result<Self, Problem> {
-        let [bus, address, board, clock_hz, allow_read] =
-            section.fields(["bus", "address", "board", "clock_hz", "allow_read"])?;
+        let [bus, address, board, clock_hz, allow_read] = section.fields(I2C_KEYS)?;
         if display.geometry.units() > 1 {
             return Err(section.blame(no_second_enable(display.geometry)));
         }
@@ -156,6 +158,6 @@ pub fn backpack_address(text: &str) -> Result<u8, Problem> {
     address.filter(|address| i2c::ADDRESSES.iter().any(|range| range.contains(address))).ok_or_else(|| {
         let shown = address.map_or_else(|| quoted(text), |address| format!("{address} ({address:#04x})"));
         Problem::refusal(format!("{shown} is not the address of a PCF8574"))
-            .hint("they are 0x20 to 0x27 and 0x38 to 0x3f; i2cdetect shows them without the 0x")
+            .hint("write one from 0x20 to 0x27 or 0x38 to 0x3f, with the 0x that i2cdetect leaves out")
     })
 }

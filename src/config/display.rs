@@ -12,6 +12,8 @@ use crate::screen::Geometry;
 use crate::sim::Colours;
 use crate::text::{Custom, Rom, essence, glyph_file};
 
+pub(super) const KEYS: [&str; 6] = ["module", "size", "split", "rom", "font", "timing"];
+
 #[derive(Clone, Copy, Debug)]
 pub struct Display {
     pub module: Option<&'static Module>,
@@ -33,8 +35,7 @@ impl Display {
 
     /// Also returns the `timing` key, which the bus section may have to object to.
     pub(super) fn parse<'a>(section: &Value<'a>) -> Result<(Self, Option<Value<'a>>), Problem> {
-        let [module, size, split, rom, font, timing] =
-            section.fields(["module", "size", "split", "rom", "font", "timing"])?;
+        let [module, size, split, rom, font, timing] = section.fields(KEYS)?;
         let module = module.map(|name| name.try_parse("a name such as \"LC1625\"", catalogue::module)).transpose()?;
         let geometry = match (module, size) {
             (_, Some(size)) => size.try_parse("a size such as \"16x2\"", |text| size_of(module, text))?,
@@ -73,7 +74,7 @@ pub fn size_of(module: Option<&Module>, text: &str) -> Result<Geometry, Problem>
     let geometry = sides.map(|(columns, rows)| Geometry::new(columns, rows));
     let geometry = geometry.filter(|geometry| geometry.is_possible()).ok_or_else(|| {
         Problem::refusal(format!("{} is not a size that this controller can drive", quoted(text)))
-            .hint("write COLUMNSxROWS, such as \"16x2\" or \"20x4\": up to 80 cells on two lines of 40, or \"40x4\"")
+            .hint("write the columns first, as in \"16x2\" or \"20x4\": up to four rows and 80 cells, or \"40x4\"")
     })?;
     match module.filter(|module| module.geometry != geometry) {
         Some(module) => Err(Problem::refusal(format!("{} is {}, not {geometry}", module.name, module.geometry))

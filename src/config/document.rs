@@ -9,6 +9,9 @@ use toml::de::{DeTable, DeValue};
 use super::catalogue::{folded, list};
 use crate::problem::{Problem, nearest, quoted};
 
+const SYNTAX: &str = "each [section] and key comes once, and comments start with #. Values are written 7 (with no \
+    leading zero), true, [23, 17, 18, 22], or \"16x2\" in straight quotes";
+
 pub struct Source<'a> {
     pub name: &'a str,
     pub text: &'a str,
@@ -22,7 +25,7 @@ impl<'a> Source<'a> {
             let line = self.text.lines().nth(self.line_number(start) - 1).unwrap_or_default();
             Problem::refusal(format!("{}, in {}", error.message(), quoted(line.trim())))
                 .at(self.place(start))
-                .hint("a line is `[section]` or `key = value`, and text needs straight quotes: size = \"16x2\"")
+                .hint(SYNTAX)
         })?;
         Ok(Spanned::new(table.span(), DeValue::Table(table.into_inner())))
     }
@@ -36,16 +39,19 @@ impl<'a> Source<'a> {
     }
 }
 
-/// TOML wants `true` and `0x27` in lower case. This mends `TRUE` and `0X27` wherever it objects.
-pub fn lower_bare_values(text: &mut str) {
+/// Mends what TOML objects to but can only mean one thing: the no-break spaces of a paste
+/// from the web, and `TRUE` or `0X27` in capitals.
+pub fn mended(text: &str) -> String {
+    let mut text = text.replace(|c: char| c.is_whitespace() && !c.is_ascii(), " ");
     let is_meant = |word: &str| ["true", "false"].contains(&word) || word.starts_with("0x") || word.starts_with("0b");
-    let errors = DeTable::parse_recoverable(text).1;
+    let errors = DeTable::parse_recoverable(&text).1;
     for start in errors.iter().filter_map(|error| error.span()).map(|span| span.start) {
-        let Some(word) = word_around(text, start).and_then(|range| text.get_mut(range)) else { continue };
+        let Some(word) = word_around(&text, start).and_then(|range| text.get_mut(range)) else { continue };
         if is_meant(&word.to_ascii_lowercase()) {
             word.make_ascii_lowercase();
         }
     }
+    text
 }
 
 fn word_around(text: &str, offset: usize) -> Option<Range<usize>> {
@@ -158,12 +164,11 @@ impl<'a> Value<'a> {
         let mut fields = [const { None }; N];
         for (name, value) in self.entries()? {
             let Some(index) = keys.iter().position(|key| folded(key) == folded(name)) else {
-                let guess = nearest(name, keys).map(|key| format!("did you mean {key}? ")).unwrap_or_default();
-                let what = if self.key.is_empty() {
-                    "every key belongs under one of the sections"
-                } else {
-                    "the keys here are"
+                let guess = match super::section_of(name) {
+                    Some(section) => format!("it belongs under [{section}]; "),
+                    None => nearest(name, keys).map(|key| format!("did you mean {key}? ")).unwrap_or_default(),
                 };
+                let what = if self.key.is_empty() { "the sections are" } else { "the keys here are" };
                 return Err(value.refuse("unknown key", format!("{guess}{what} {}", list(keys))));
             };
             if fields[index].replace(value.clone()).is_some() {

@@ -49,6 +49,12 @@ pub fn user_path() -> Option<PathBuf> {
     Some(folder.or_else(|| Some(path_in("HOME")?.join(".config")))?.join("lcdctl/config.toml"))
 }
 
+/// The section that has this key.
+fn section_of(key: &str) -> Option<&'static str> {
+    let sections = [("display", &display::KEYS[..]), ("gpio", &connection::GPIO_KEYS), ("i2c", &connection::I2C_KEYS)];
+    sections.into_iter().find(|(_, keys)| keys.iter().any(|own| own.eq_ignore_ascii_case(key))).map(|(name, _)| name)
+}
+
 impl Config {
     pub fn load(option: Option<&Path>, target: Target) -> Result<Self, Problem> {
         let usual: Vec<PathBuf> = user_path().into_iter().chain([SYSTEM_PATH.into()]).collect();
@@ -70,7 +76,7 @@ impl Config {
     pub fn parse(bytes: &[u8], path: &Path, target: Target) -> Result<Self, Problem> {
         let (name, mut text) = (path.display().to_string(), decode::file(bytes));
         if (Source { name: &name, text: &text }).parse().is_err() {
-            document::lower_bare_values(&mut text);
+            text = document::mended(&text);
         }
         let source = Source { name: &name, text: &text };
         let parsed = source.parse()?;

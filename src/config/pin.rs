@@ -62,6 +62,10 @@ impl Line {
         if let Ok(offset) = text.parse() {
             return Ok(Self::Offset(offset));
         }
+        if ["true", "false", "none", "gnd", "ground", "vcc", "5v", "3v3"].contains(&text.to_lowercase().as_str()) {
+            return Err(Problem::refusal(format!("{} is not a GPIO line", quoted(text)))
+                .hint("leave the key out if that pin is not wired to a GPIO"));
+        }
         let Some(number) = numbered(text, "pin") else { return Ok(Self::Named(text.to_owned())) };
         let why = match (number as usize).checked_sub(1).and_then(|index| HEADER.get(index)) {
             Some(HeaderPin::Gpio(gpio)) => return Ok(Self::Header(*gpio)),

@@ -35,10 +35,10 @@ impl Geometry {
     /// Whether the rows fit the DDRAM lines of one controller, or of two with two rows each.
     pub fn is_possible(self) -> bool {
         match (self.columns, self.rows) {
-            (0, _) | (_, 0) => false,
-            (columns, 1) => columns <= DDRAM_SIZE,
-            (columns, 4) => columns <= DDRAM_SIZE / 2,
-            (columns, rows) => columns.saturating_mul(rows.div_ceil(2)) <= DDRAM_SIZE / 2,
+            (columns, 1) => (1..=DDRAM_SIZE).contains(&columns),
+            (columns, 2 | 4) => (1..=DDRAM_SIZE / 2).contains(&columns),
+            (columns, 3) => (1..=DDRAM_SIZE / 4).contains(&columns),
+            _ => false,
         }
     }
 

@@ -124,26 +124,33 @@ impl Alphabet {
     }
 
     fn drawn(&self, character: char, glyph: Glyph) -> Symbol {
-        let base = character.nfd().next().filter(|base| base.is_alphabetic()).and_then(|base| self.rom.code(base));
-        let spelled = self.spelled_out(character);
-        let (stand_in, loss) = match (base, spelled.as_bytes()) {
-            (Some(base), _) => (base, Loss::Accent),
+        let (spelled, is_letter) = (self.spelled_out(character), character.is_alphabetic());
+        let (stand_in, loss) = match (self.plain_form(character), spelled.as_bytes()) {
+            (Some(code), _) => (code, Loss::Accent),
             // Latin letters with a stroke or a hook, which Unicode does not take apart.
-            (None, &[only]) if character.is_alphabetic() && character < 'ɐ' => (only, Loss::Accent),
-            (None, &[first, ..]) if character.is_alphabetic() => (first, Loss::Script),
-            (None, &[first, ..]) => (first, Loss::Meaning),
-            (None, []) => (b'?', Loss::Meaning),
+            (None, &[only]) if is_letter && character < 'ɐ' => (only, Loss::Accent),
+            (None, &[first, ..]) if is_letter => (first, Loss::Script),
+            // The E of EUR will do, but not the 1 of 1/4.
+            (None, &[first, .., last]) if first.is_ascii_alphabetic() || first == last => (first, Loss::Meaning),
+            (None, &[only]) => (only, Loss::Meaning),
+            (None, _) => (b'?', Loss::Meaning),
         };
         Symbol { look: Look::Drawn { glyph, stand_in, loss }, text: Some(character) }
     }
 
-    /// A drawn character in plain ASCII, for when it gets no slot. Empty if nothing would help.
+    /// The ROM's own, poorer picture of a character, or its base letter.
+    fn plain_form(&self, character: char) -> Option<u8> {
+        let base = || self.rom.code(character.nfd().next().filter(|base| base.is_alphabetic())?);
+        (0..=u8::MAX).find(|&code| self.rom.characters(code).contains(&character)).or_else(base)
+    }
+
+    /// A drawn character in plain ASCII, for when it gets no slot. Empty if that would not help.
     pub fn spelled_out(&self, character: char) -> String {
-        // A longer one is a picture's name, whose first letter says nothing.
-        const LONGEST: usize = 4;
-        let usable = |text: &&str| text.len() <= LONGEST && text.chars().all(rom::is_common) && character < '\u{2190}';
-        let spelled = || transliteration(character).map(str::trim).filter(usable).map(str::to_owned);
-        rom::stand_in(character).map(String::from).or_else(spelled).unwrap_or_default()
+        // From the arrows on, a transliteration is a picture's name.
+        let is_usable = |text: &&str| character < '←' && text.chars().all(rom::is_common);
+        let spelled = || transliteration(character).map(str::trim).filter(is_usable).map(str::to_owned);
+        let text = rom::stand_in(character).map(String::from).or_else(spelled);
+        text.filter(|_| self.plain_form(character).is_none()).unwrap_or_default()
     }
 
     /// What a code from the ROM reads back as.
@@ -203,6 +210,7 @@ mod tests {
             Look::Code(_) => unreachable!("{character} is in the ROM"),
         };
         assert_eq!(['é', 'ł', 'Ё'].map(stand_in), [('e', Loss::Accent), ('l', Loss::Accent), ('E', Loss::Accent)]);
+        assert_eq!(['£', '€', '«', '¼'].map(|symbol| stand_in(symbol).0), ['\u{ED}', 'E', '<', '?']);
         assert_eq!(['Ж', 'λ'].map(stand_in), [('Z', Loss::Script), ('l', Loss::Script)]);
         assert_eq!(['\\', '♥', '🔋'].map(stand_in), [('/', Loss::Meaning), ('*', Loss::Meaning), ('?', Loss::Meaning)]);
     }

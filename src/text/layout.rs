@@ -66,7 +66,7 @@ impl Shortfall {
         let (message, hint) = if let Some((columns, rows)) = self.cut {
             let plural = if rows == 1 { "" } else { "s" };
             let message = format!("the text does not fit {rows} row{plural} of {columns} columns");
-            (message, "shorten it, or try --wrap or `lcdctl scroll`")
+            (message, "shorten it, or try `lcdctl print --wrap` or `lcdctl scroll`")
         } else if let Some(character) = &self.inexact {
             let message = format!("neither the ROM nor the built-in glyphs have {}", quoted(character));
             (message, "draw it under [characters] in the config")

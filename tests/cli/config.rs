@@ -37,8 +37,14 @@ fn a_config_works_however_it_was_typed_and_saved() {
         [GPIO]\nRS = \"gpio25\"\ne = \"Pin 18\"\ndata = [\"23\", 0X11, 18, 22]\nallow-read = \"False\"\n";
     let utf16 = format!("\u{FEFF}{typed}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let legacy = encoding_rs::WINDOWS_1252.encode(typed).0.into_owned();
-    let saved: [Vec<u8>; 5] =
-        [typed.into(), format!("\u{FEFF}{typed}").into(), typed.replace('\n', "\r\n").into(), utf16, legacy];
+    let saved: [Vec<u8>; 6] = [
+        typed.into(),
+        format!("\u{FEFF}{typed}").into(),
+        typed.replace('\n', "\r\n").into(),
+        typed.replace(" =", "\u{A0}=").into(),
+        utf16,
+        legacy,
+    ];
     for (number, bytes) in saved.into_iter().enumerate() {
         pi.configure(bytes);
         pi.run(&["print", &number.to_string()]);
@@ -67,7 +73,7 @@ fn a_chip_goes_by_path_number_or_label_and_a_line_by_its_name() {
 fn each_mistake_is_named_with_its_file_line_and_key() {
     let pi = Pi::new("16x2", FOUR_BIT);
     let size = "size = \"16x2\"";
-    let mistakes: [(&str, &str, &[&str]); 21] = [
+    let mistakes: [(&str, &str, &[&str]); 24] = [
         ("e = 24", "e = 25", &["config.toml:6: gpio.e", "GPIO25", "rs"]),
         ("e = 24", "e = \"pin22\"", &["GPIO25 is already used for rs"]),
         ("e = 24", "e = 240", &["config.toml:6: gpio.e", "240", "0 to 57"]),
@@ -82,6 +88,9 @@ fn each_mistake_is_named_with_its_file_line_and_key() {
         (", 22]", "]", &["gpio.data", "four or eight"]),
         ("[gpio]", "[gpio", &["config.toml:4", "[gpio"]),
         ("[gpio]", "[i2c]\n[gpio]", &["[gpio] is there too"]),
+        ("e = 24", "e = 24\nrw = \"GND\"", &["gpio.rw", "leave the key out"]),
+        ("e = 24", "e = 24\ntiming = 1", &["belongs under [display]"]),
+        ("16x2", "2x16", &["columns first"]),
         ("16x2", "16x9", &["display.size", "16x9"]),
         ("16x2", "40x4", &["e2 is missing"]),
         (size, "module = \"LC9\"", &["LC1625, LC2041"]),

@@ -9,7 +9,7 @@ use crate::{FULL, with};
 fn faults(pi: &Pi, options: &[&str]) -> String {
     let outcome = pi.attempt(&with(&["doctor"], options), "");
     assert_eq!(outcome.code, Some(1), "{}", outcome.out);
-    outcome.out
+    outcome.out.replace("\n       ", " ")
 }
 
 #[test]
@@ -78,6 +78,8 @@ fn a_write_only_panel_gets_advice_and_no_strobe() {
     assert_eq!(pi.counts().strobes, 0);
     pi.run(&["doctor", "--pattern"]);
     pi.assert_shows(&["1¥→ABCDEFGHIJKL|", "2ABCDEFGHIJKLMN|"]);
+    pi.reconfigure("18]", "37]");
+    assert!(pi.run(&["doctor"]).contains("\"pin37\""));
     let _held = pi.occupy(7, "spi0 CS1");
     assert!(faults(&pi, &[]).contains("spi0 CS1"));
     pi.configure("nonsense");

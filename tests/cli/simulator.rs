@@ -18,6 +18,7 @@ fn the_simulator_needs_nothing_and_keeps_its_screen() {
     let both = format!("Hello           \n{LONG_START}\n");
     assert_eq!(pi.run(&["scroll", "--sim", "--row", "2", "--speed", "1000", "--count", "1", LONG]), both);
     assert_eq!(pi.run(&["read", "--sim"]), both);
+    assert!(pi.run(&["--sim", "wiring"]).contains("GPIO25"));
     assert_eq!(pi.run(&["--sim", "display", "off"]).trim(), "");
 }
 

@@ -15,14 +15,15 @@ use crate::panel::{Device, Node, Panel, SHARED, device};
 use crate::problem::Problem;
 use crate::screen::{Patch, Screen, Symbol};
 
-const SYMPTOMS: &str = "this panel is not read, so only you can see whether it works. After `lcdctl doctor --pattern`:
+const SYMPTOMS: &str = "this panel is not read, so only you can see whether it works.
+Run `lcdctl doctor --pattern`, and if you see:
 - nothing at all: turn the contrast; check power and the backlight
-- a row of blocks: it has power but no instructions. Check E and RS, and that R/W is grounded
-- wrong characters: check the order of the data wires, or try timing = \"slow\"";
+- a row of blocks: check E and RS, and that R/W is grounded
+- wrong characters: check the data wires' order; try timing = \"slow\"";
 
-const PATTERN: &str =
-    "the pattern numbers the rows from the top, and ends each with |. Check size and split if it differs.
-After the 1 comes a yen sign and an arrow on ROM A00, or a backslash and a tilde on A02";
+const PATTERN: &str = "each row of the pattern begins with its number and ends with |.
+If not, check size and split in the config.
+After the 1, a yen sign means rom = \"A00\", and a backslash \"A02\".";
 
 /// Find out why the panel shows nothing, or the wrong thing
 #[derive(clap::Args)]
@@ -83,9 +84,13 @@ impl Doctor {
                 let chip = open.chip.info();
                 report.ok(format!("{} ({}, {} lines) can be opened", device.name(), chip.label, chip.lines));
                 report.ok(format!("lines {} are free", list(lines.lines())));
-                wiring::pulled_up_enable(&gpio.wiring)
+                wiring::cautions(&gpio.wiring)
+                    .iter()
                     .filter(|_| chip.is_pi_header())
-                    .inspect(|text| report.warn(text));
+                    .for_each(|text| report.warn(text));
+                if self.probe {
+                    report.note("--probe needs a config with [i2c]: `lcdctl setup --i2c` writes one");
+                }
             }
             Device::I2c(node, i2c) => {
                 match device::clock_hz(node, i2c) {

@@ -76,7 +76,8 @@ fn check_memory(
             let problem = Problem::failure(format!("{measured}, but the config allows {}", millis(times.clear)));
             report.fault(problem.hint(format!("set timing = {advice}")));
         }
-        _ => report.ok(format!("{measured}; at this temperature the fastest safe timing is {advice}")),
+        _ if is_sharp(time) => report.ok(format!("{measured}; timing = {advice} is enough at this temperature")),
+        _ => report.ok(format!("{measured}, as near as this bus can tell; if characters drop, use timing = {advice}")),
     }
     Ok(())
 }

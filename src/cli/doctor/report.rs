@@ -17,7 +17,7 @@ impl Report {
         let first = format!("{mark:<7}");
         for (number, line) in text.lines().enumerate() {
             let indent = if number == 0 { first.as_str() } else { "       " };
-            let options = textwrap::Options::new(100).initial_indent(indent).subsequent_indent("       ");
+            let options = textwrap::Options::new(79).initial_indent(indent).subsequent_indent("       ");
             let whole_words = options.break_words(false).word_splitter(textwrap::WordSplitter::NoHyphenation);
             self.lines.push(textwrap::fill(line, whole_words));
         }

@@ -13,7 +13,7 @@ use nix::unistd::geteuid;
 use self::template::{Link, Plan};
 use super::output;
 use crate::config::catalogue::{self, BOARDS, GUIDES};
-use crate::config::{self, Display, SYSTEM_PATH};
+use crate::config::{self, Config, Display, SYSTEM_PATH, Target};
 use crate::problem::{Problem, reason};
 
 /// Write a commented config, from these options or, on a terminal, from questions
@@ -66,7 +66,9 @@ impl Setup {
                 .hint("run it with sudo, or choose another file with --output")
         })?;
         if has_person && log::log_enabled!(log::Level::Warn) {
-            writeln!(io::stderr(), "Wrote {}. Next: `lcdctl wiring`, then `lcdctl doctor --pattern`.", path.display())?;
+            let option = self.output.map(|path| format!(" -c {}", path.display())).unwrap_or_default();
+            let next = format!("`lcdctl{option} wiring`, then `lcdctl{option} doctor --pattern`");
+            writeln!(io::stderr(), "Wrote {}. Next: {next}.", path.display())?;
         }
         Ok(())
     }
@@ -87,6 +89,12 @@ impl Setup {
         };
         Ok(Plan { module, geometry, link })
     }
+}
+
+/// The config that `setup` writes when it is told nothing.
+pub fn default_config() -> Result<Config, Problem> {
+    let plan = Plan { module: None, geometry: Display::default().geometry, link: Link::Gpio(&GUIDES[0]) };
+    Config::parse(plan.config().as_bytes(), Path::new("the default config"), Target::Hardware)
 }
 
 /// A full disk must not cost the old config, so the new one is complete before it takes its place.

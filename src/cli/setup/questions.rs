@@ -24,7 +24,14 @@ pub fn ask_plan() -> Result<Plan> {
         _ => Err(Problem::refusal("answer yes or no")),
     };
     let link = if geometry.units() == 1 && ask("Has it an I2C backpack, with only four wires?", "no", yes_or_no)? {
-        Link::I2c { address: ask("At which address?", "0x27", backpack_address)?, board: &BOARDS[0] }
+        Link::I2c {
+            address: ask(
+                "At which address? If unsure, `lcdctl doctor --probe` finds it later",
+                "0x27",
+                backpack_address,
+            )?,
+            board: &BOARDS[0],
+        }
     } else {
         let others = list(GUIDES[1..].iter().map(|guide| guide.names[0]));
         let question = format!("Which wiring? If it is not wired yet, take the default.\nGuides: {others}");

@@ -56,8 +56,10 @@ impl Watch {
         drop(context.panel()?);
         // From here a signal has to unwind, so that it kills the job.
         let _deferral = stop::defer();
-        let first =
-            self.start().map_err(|why| Problem::refusal(why).hint("give a program and its arguments after --"))?;
+        let first = self.start().map_err(|why| {
+            Problem::refusal(why)
+                .hint("check its name and PATH. No shell is involved: for a command line in quotes, use sh -c '...'")
+        })?;
         let mut view = View { context, format: &self.format, layout, last: Patch::default() };
 
         context.keep_running(

@@ -81,6 +81,8 @@ mod tests {
             ("0x04 0x0e 0x15 0x04 0x04 0x04 0x04", "-"),
             ("00100\n01110\n10101\n00100\n00100\n00100\n00100\n", "-"),
             ("const uint8_t up[8] PROGMEM = {\n 0b00100, // row 1\n 14, /* 3 wide */ 21, 4, 4, 4, 4, 0,\n};", "up"),
+            ("0 0 1 0 0\n0 1 1 1 0\n1 0 1 0 1\n0 0 1 0 0\n0 0 1 0 0\n0 0 1 0 0\n0 0 1 0 0", "-"),
+            ("byte[] up = {(byte) 4, (byte)0x0E, 21, 4, 4, 4, 4};\nbyte[][] all = {up, up, up, up, up};", "up"),
             ("const UP: [u8; 8] = [4, 14, 21, 4, 4, 4, 4, 0];", "UP"),
             ("x = 5\nlcd.create_char(0, (4, 14, 21, 4, 4, 4, 4, 0))  # slot 0", "-"),
             ("up = bytearray([0x04,0x0E,0x15,0x04,0x04,0x04,0x04,0x00])", "up"),
@@ -101,7 +103,8 @@ mod tests {
         let rows = "{ B00100, B01110, B10101, B00100, B00100, B00100, B00100, B00000 }";
         let sketch = format!(
             "#include <LiquidCrystal.h>\nLiquidCrystal lcd(12, 11, 10, 5, 4, 3, 2);\n\
-             int dataPins[] = {{2, 3, 4, 5, 6, 7, 8, 9}};\nbyte up[] = {rows};\nbyte rise[8] =\n{rows};\n\
+             int dataPins[] = {{2, 3, 4, 5, 6, 7, 8, 9}};\nint tune[] = {{262, 294, 330, 0, 392}};\n\
+             byte up[] = {rows};\nbyte rise[8] =\n{rows};\n\
              void setup() {{ lcd.begin(16, 2); lcd.print(\"1 2 3 4 5 6 7 8 // x\"); }}"
         );
         assert_eq!(names(&sketch), ["up", "rise"]);
@@ -125,6 +128,9 @@ mod tests {
         assert_eq!(refusal("1,2,3,4,\n5,6,7,32"), "line 2: 32 is too large for a row of a glyph");
         assert_eq!(refusal("10 1C 1E 1C 10 10 10"), "line 1: \"1C\" is not a number");
         assert_eq!(refusal("a:\n.....\n..#.\n....."), "line 3: \"..#.\" is not a row of five dots");
+        for list in ["{FULL,1,2,3,4,5,6,7}", "{1,2,3,FULL,4,5,6,7}", "(1,2,3,4,5,6,7,FULL\n)"] {
+            assert_eq!(refusal(&format!("a = {list}")), "line 1: \"FULL\" is not a number");
+        }
         assert_eq!(refusal("// nothing"), "it holds no glyph");
     }
 }

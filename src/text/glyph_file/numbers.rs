@@ -6,7 +6,7 @@ use super::tokens::{Token, tokens};
 use super::{at_line, checked_row, from_numbers, heights};
 use crate::controller::Font;
 use crate::problem::{Problem, quoted};
-use crate::screen::NamedGlyph;
+use crate::screen::{Glyph, NamedGlyph};
 
 #[derive(Clone, Copy)]
 struct Number<'a> {
@@ -24,13 +24,27 @@ struct Run<'a> {
     is_arguments: bool,
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
     /// Whether it was meant as a glyph. One that is a row or two short must be reported, not skipped.
     fn is_glyph(&self) -> bool {
         let is_binary = |number: &Number| number.text.to_lowercase().trim_start_matches('0').starts_with('b');
         let is_pins = self.name.is_some_and(|name| name.to_lowercase().contains("pins"));
         let is_long = self.numbers.len() >= 5 || (self.numbers.len() > 1 && self.numbers.iter().all(is_binary));
-        is_long && !is_pins && !self.is_arguments
+        // Such as a tune's frequencies.
+        let large = self.numbers.iter().filter(|number| number.value > Some(u8::MAX.into())).count();
+        is_long && !is_pins && !self.is_arguments && 2 * large <= self.numbers.len()
+    }
+
+    /// Lines such as `0 1 0 1 0` are rows of dots.
+    fn join_dots(&mut self) {
+        let row = |dots: &[Number<'a>]| {
+            let value = dots.iter().try_fold(0, |row, dot| Some(row << 1 | dot.value.filter(|&dot| dot <= 1)?))?;
+            (dots.len() == Glyph::WIDTH).then_some(Number { value: Some(value), ..dots[0] })
+        };
+        let rows: Option<Vec<Number>> = self.numbers.chunk_by(|a, b| a.line == b.line).map(row).collect();
+        if let Some(rows) = rows.filter(|rows| rows.len() > 1) {
+            self.numbers = rows;
+        }
     }
 
     /// One glyph, a glyph a line, or glyphs of full height end to end.
@@ -88,7 +102,13 @@ fn runs(text: &str) -> Vec<Run<'_>> {
     let mut runs: Vec<Run> = Vec::new();
     let mut context = Context::default();
     let mut in_run = false;
-    for (line, token) in tokens(text) {
+    let tokens = tokens(text);
+    for (index, &(line, token)) in tokens.iter().enumerate() {
+        // A name or a slip among the rows must be reported: skipping it would shift the picture.
+        let token = match token {
+            Token::Word(word) if context.begins_item() && ends_item(&tokens[index + 1..]) => Token::Number(word, None),
+            other => other,
+        };
         match token {
             Token::Number(text, value) => {
                 if !std::mem::replace(&mut in_run, true) {
@@ -103,7 +123,16 @@ fn runs(text: &str) -> Vec<Run<'_>> {
         }
         context.follow(token);
     }
+    // A list of mostly words is something else.
+    let is_numeric = |number: &&Number| number.value.is_some() || number.text.starts_with(char::is_numeric);
+    runs.retain(|run| 2 * run.numbers.iter().filter(is_numeric).count() > run.numbers.len());
+    runs.iter_mut().for_each(Run::join_dots);
     runs
+}
+
+fn ends_item(rest: &[(usize, Token)]) -> bool {
+    let next = rest.iter().find(|(_, token)| !matches!(token, Token::LineEnd | Token::BlankLine));
+    matches!(next, Some((_, Token::Mark(',' | ')' | ']' | '}'))))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -129,6 +158,11 @@ struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
+    fn begins_item(&self) -> bool {
+        self.brackets.last() == Some(&Bracket::List)
+            && matches!(self.previous, Some(Token::Mark(',' | '(' | '[' | '{')))
+    }
+
     fn follow(&mut self, token: Token<'a>) {
         let after_word = matches!(self.previous, Some(Token::Word(_)));
         match token {

@@ -43,7 +43,23 @@ pub fn tokens(text: &str) -> Vec<(usize, Token<'_>)> {
         }
         push(end);
     }
-    tokens
+    without_casts(&tokens)
+}
+
+/// Java writes a row as `(byte) 0x1F`.
+fn without_casts<'a>(mut tokens: &[(usize, Token<'a>)]) -> Vec<(usize, Token<'a>)> {
+    use Token::{Mark, Number, Word};
+    let mut kept = Vec::new();
+    loop {
+        tokens = match tokens {
+            [(_, Mark('(')), (_, Word(_)), (_, Mark(')')), (_, Number(..)), ..] => &tokens[3..],
+            [token, rest @ ..] => {
+                kept.push(*token);
+                rest
+            }
+            [] => return kept,
+        };
+    }
 }
 
 /// Takes what begins `text`, and returns the rest.
