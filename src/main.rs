@@ -13,8 +13,8 @@ fn main() -> ExitCode {
     }
     // With stderr closed or full, the exit code is all that is left to tell.
     let _ = writeln!(io::stderr(), "lcdctl: {}", Problem::explain(&error));
-    match error.downcast_ref::<Problem>().map(Problem::kind) {
-        Some(Kind::Refusal) => ExitCode::from(2),
+    match Problem::kind_of(&error) {
+        Kind::Refusal => ExitCode::from(2),
         _ => ExitCode::FAILURE,
     }
 }

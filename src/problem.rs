@@ -8,6 +8,8 @@ pub enum Kind {
     Refusal,
     /// A device that is missing or not permitted, as it may be for a moment during boot.
     Unavailable,
+    /// A panel that does not answer as it should, which resynchronising may cure.
+    Unresponsive,
     /// Any other failure of a device or the system.
     Failure,
 }
@@ -44,6 +46,10 @@ impl Problem {
 
     pub fn kind(&self) -> Kind {
         self.kind
+    }
+
+    pub fn kind_of(error: &anyhow::Error) -> Kind {
+        error.downcast_ref().map_or(Kind::Failure, Self::kind)
     }
 
     /// Any error with its causes, and its hint on a line of its own.

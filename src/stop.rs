@@ -2,6 +2,7 @@
 //! has deferred them: then they wait until that code asks.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
 use std::{fmt, fs, process};
 
 use anyhow::{Context, Result};
@@ -9,10 +10,10 @@ use nix::sys::signal::{SigSet, Signal};
 
 struct State {
     deferrals: usize,
-    requested: bool,
+    requested: Option<Instant>,
 }
 
-static STATE: Mutex<State> = Mutex::new(State { deferrals: 0, requested: false });
+static STATE: Mutex<State> = Mutex::new(State { deferrals: 0, requested: None });
 
 fn state() -> MutexGuard<'static, State> {
     STATE.lock().unwrap_or_else(PoisonError::into_inner)
@@ -26,7 +27,7 @@ pub fn install() -> Result<()> {
         if state.deferrals == 0 {
             process::exit(0);
         }
-        state.requested = true;
+        state.requested.get_or_insert_with(Instant::now);
     })
     .context("cannot catch signals")
 }
@@ -39,7 +40,8 @@ fn ignored_at_start() -> SigSet {
     stops.into_iter().filter(|&signal| mask >> (signal as u32 - 1) & 1 == 1).collect()
 }
 
-pub fn requested() -> bool {
+/// When a signal asked us to stop, if one has.
+pub fn requested() -> Option<Instant> {
     state().requested
 }
 

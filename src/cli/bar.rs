@@ -35,7 +35,7 @@ impl Bar {
                     .hint(format!("keep it shorter than the panel's {} columns", geometry.columns))
             );
         }
-        symbols.extend(bar::symbols(self.percent, geometry.columns - symbols.len(), alphabet));
+        symbols.extend(bar::symbols(self.percent, geometry.columns - symbols.len(), geometry.font, alphabet));
         context.draw(|screen| {
             screen.write(&Patch::row(geometry, row, symbols));
             Ok(())

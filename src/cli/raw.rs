@@ -77,7 +77,7 @@ impl Raw {
         // The tokens may bring any slot into view, so even the free ones must be as remembered.
         painter.paint(unit, screen.whole_image(unit), mode)?;
         let mut changed_mode = false;
-        for token in self.tokens.iter().take_while(|_| !stop::requested()) {
+        for token in self.tokens.iter().take_while(|_| stop::requested().is_none()) {
             painter.controller.write(unit, token.register, token.byte)?;
             token.apply(screen)?;
             changed_mode |= screen.mode() != mode;

@@ -12,7 +12,7 @@ use log::trace;
 pub use self::instruction::{Control, Entry, Font, Instruction, Mode, Side};
 pub use self::timing::{Times, Timing};
 use crate::bus::{Bus, Register, Unit, Width};
-use crate::problem::Problem;
+use crate::problem::{Kind, Problem};
 
 pub const DDRAM_SIZE: usize = 80;
 pub const CGRAM_SIZE: usize = 64;
@@ -168,7 +168,7 @@ impl Controller {
             if asked - began > BUSY_LIMIT {
                 self.bus.finish()?;
                 bail!(
-                    Problem::failure("the panel's busy flag never clears")
+                    Problem::new(Kind::Unresponsive, "the panel's busy flag never clears")
                         .hint("check power, R/W and DB7 with `lcdctl doctor`, or set timing = \"standard\"")
                 );
             }

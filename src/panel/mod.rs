@@ -15,6 +15,7 @@ mod turn;
 use std::time::Duration;
 
 use anyhow::{Result, bail};
+use nix::time::{ClockId, clock_gettime};
 
 pub use self::device::Device;
 pub use self::folder::SHARED;
@@ -28,7 +29,7 @@ use crate::bus::clock::Economy;
 use crate::config::Config;
 use crate::controller::Past;
 use crate::problem::Problem;
-use crate::screen::Screen;
+use crate::screen::{Owner, Screen};
 use crate::sim::Board;
 use crate::stop::{self, Deferral};
 
@@ -44,6 +45,8 @@ pub struct Panel<'a> {
     door: Door,
     store: Store,
     memory: Memory,
+    /// This call, named by the time of its first turn.
+    owner: Owner,
     /// Whether the store holds what we last drew, so that any other record there is newer.
     is_stored: bool,
     patience: Duration,
@@ -63,6 +66,7 @@ impl<'a> Panel<'a> {
             store: device.store(&config.display)?,
             device,
             memory: Memory::Nothing,
+            owner: Owner(0),
             is_stored: true,
             patience: wait.unwrap_or(DEFAULT_WAIT),
             economy: Economy::Time,
@@ -94,6 +98,7 @@ impl<'a> Panel<'a> {
     pub fn take_turn(&mut self) -> Result<()> {
         if self.turn.is_none() {
             let turn = self.door.enter(Caller::New(self.patience))?;
+            self.owner = Owner(Duration::from(clock_gettime(ClockId::CLOCK_MONOTONIC)?).as_micros() as u64);
             self.admit(turn);
         }
         Ok(())
@@ -150,7 +155,7 @@ impl<'a> Panel<'a> {
 
     fn recall(&mut self) {
         match (self.store.load(), &self.memory) {
-            (stored @ Memory::Screen(_), _) if self.is_stored => self.memory = stored,
+            (stored @ (Memory::Screen(_) | Memory::Foreign), _) if self.is_stored => self.memory = stored,
             // A running command knows better than a record that is gone or could not be written.
             (_, Memory::Screen(_)) => {}
             (stored, _) => self.memory = stored,
@@ -160,7 +165,7 @@ impl<'a> Panel<'a> {
     fn screen(&self) -> Screen {
         match &self.memory {
             Memory::Screen(screen) => screen.clone(),
-            Memory::Nothing | Memory::Lost => Screen::blank(self.config.display.geometry),
+            Memory::Nothing | Memory::Lost | Memory::Foreign => Screen::blank(self.config.display.geometry),
         }
     }
 
@@ -189,6 +194,7 @@ impl<'a> Panel<'a> {
         if let Some(fault) = self.simulated().and_then(|board| board.fault) {
             bail!("the simulated panel saw a datasheet limit broken: {fault:?}");
         }
+        screen.sign(self.owner);
         // Only now: the change of a call that fails half-way is forgotten.
         self.is_stored = self.store.commit(draft, Some(&screen));
         (self.memory, self.painter) = (Memory::Screen(screen), Some(painter));

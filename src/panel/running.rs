@@ -3,16 +3,18 @@
 
 use std::ops::Range;
 use std::os::fd::BorrowedFd;
-use std::time::{Duration, Instant, SystemTime};
-use std::{process, thread};
+use std::thread;
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use log::info;
 use nix::poll::{PollFd, PollFlags, ppoll};
 
-use super::turn::Caller;
+use super::store::Memory;
+use super::turn::{Caller, Turn};
 use super::{Panel, Start};
 use crate::bus::clock::Economy;
+use crate::problem::{Kind, Problem};
 use crate::screen::{Owner, Screen};
 use crate::stop::{self, Stopped};
 
@@ -25,7 +27,6 @@ const HEAL_EVERY: Duration = Duration::from_millis(4700);
 
 pub struct Running<'a> {
     panel: Panel<'a>,
-    owner: Owner,
     rows: Range<usize>,
     healed: Instant,
 }
@@ -37,12 +38,15 @@ impl<'a> Running<'a> {
         rows: Range<usize>,
         first_frame: impl FnOnce(&mut Screen) -> Result<()>,
     ) -> Result<Self> {
-        // The time tells apart processes that have the same ID in different containers.
-        let nanos = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().subsec_nanos();
-        let owner = Owner(u64::from(process::id()) << 30 | u64::from(nanos));
         panel.economy = Economy::Processor;
+        panel.take_turn()?;
+        let owner = panel.owner;
         panel.draw(Start::Heal, |screen| first_frame(screen).map(|()| screen.give(rows.clone(), owner)))?;
-        Ok(Self { panel, owner, rows, healed: Instant::now() })
+        Ok(Self { panel, rows, healed: Instant::now() })
+    }
+
+    pub fn owner(&self) -> Owner {
+        self.panel.owner
     }
 
     pub fn panel(&mut self) -> &mut Panel<'a> {
@@ -59,12 +63,13 @@ impl<'a> Running<'a> {
     pub fn draw_over(&mut self, change: impl FnOnce(&mut Screen) -> Result<Range<usize>>) -> Result<()> {
         if self.panel.turn.is_none() {
             let turn = self.panel.door.enter(Caller::Returning)?;
-            self.panel.admit(turn);
+            self.come_back(turn)?;
         }
         let before = self.check_rows()?;
         let mut screen = before.clone();
         self.rows = change(&mut screen)?;
-        screen.give(self.rows.clone(), self.owner);
+        screen.give(self.rows.clone(), self.owner());
+        screen.sign(self.owner());
         let heals =
             self.panel.painter.is_none() || self.healed.elapsed() >= HEAL_EVERY || screen.mode() != before.mode();
         if heals {
@@ -72,13 +77,27 @@ impl<'a> Running<'a> {
         } else if screen == before {
             return Ok(());
         }
-        self.panel.paint(screen, heals.then_some(Start::Heal), |painter, screen| painter.show(screen))
+        let mut paint = |start| self.panel.paint(screen.clone(), start, |painter, screen| painter.show(screen));
+        match paint(heals.then_some(Start::Heal)) {
+            // After a stray strobe, a bit of the address is read as the busy flag.
+            Err(error) if Problem::kind_of(&error) == Kind::Unresponsive => paint(Some(Start::Heal)),
+            painted => painted,
+        }
+    }
+
+    fn come_back(&mut self, turn: Turn) -> Result<()> {
+        // The call that has just had its turn may have been root's, and made the shared folder.
+        if !self.panel.store.is_shared() {
+            self.panel.store = self.panel.device.store(&self.panel.config.display)?;
+        }
+        self.panel.admit(turn);
+        Ok(())
     }
 
     /// Does what is due, then waits a short while: no later than `deadline`, and only until
     /// `input` can be read, which it returns. Fails with [`Stopped`] when it is time to end.
     pub fn tick(&mut self, deadline: Option<Instant>, input: Option<BorrowedFd>) -> Result<bool> {
-        if stop::requested() {
+        if stop::requested().is_some() {
             bail!(Stopped);
         }
         self.attend()?;
@@ -97,7 +116,7 @@ impl<'a> Running<'a> {
             (true, false) => {}
             (false, ringing) => match if ringing { None } else { self.panel.door.try_enter()? } {
                 Some(turn) => {
-                    self.panel.admit(turn);
+                    self.come_back(turn)?;
                     return self.draw(|_| Ok(()));
                 }
                 None => drop(self.check_rows()?),
@@ -108,7 +127,8 @@ impl<'a> Running<'a> {
 
     fn check_rows(&mut self) -> Result<Screen> {
         let screen = self.panel.remembered();
-        if !screen.belongs_to(self.rows.clone(), self.owner) {
+        // Under another config we could only fight the newer call, whatever our rows.
+        if matches!(self.panel.memory, Memory::Foreign) || !screen.belongs_to(self.rows.clone(), self.owner()) {
             info!("a newer call has taken over");
             bail!(Stopped);
         }

@@ -29,8 +29,10 @@ struct Record<S> {
 pub enum Memory {
     /// No call has drawn since boot.
     Nothing,
-    /// One has, but its record is damaged or was made under another config.
+    /// One has, but its record is damaged.
     Lost,
+    /// One has, under a config with another size, font or ROM.
+    Foreign,
     Screen(Screen),
 }
 
@@ -84,11 +86,10 @@ impl Store {
         let read = file.take(LARGEST).read_to_end(&mut bytes);
         match read.ok().and_then(|_| serde_json::from_slice::<Record<Screen>>(&bytes).ok()) {
             Some(record) if record.boot != self.boot => Memory::Nothing,
-            Some(Record { version: VERSION, rom, screen, .. }) if rom == self.rom && screen.is_sound(self.geometry) => {
-                Memory::Screen(screen)
-            }
+            Some(record) if record.rom != self.rom || record.screen.geometry() != self.geometry => Memory::Foreign,
+            Some(Record { version: VERSION, screen, .. }) if screen.is_sound(self.geometry) => Memory::Screen(screen),
             _ => {
-                debug!("{} is damaged, or from another config", self.name);
+                debug!("{} is damaged", self.name);
                 Memory::Lost
             }
         }

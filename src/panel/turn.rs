@@ -16,9 +16,9 @@ use crate::stop::{self, Stopped};
 /// How often a waiting call tries for the turn.
 const RETRY: Duration = Duration::from_millis(1);
 /// How long a running command stands back for new calls. A suspended one must not starve it.
-const COURTESY: Duration = Duration::from_millis(100);
+const COURTESY: Duration = Duration::from_millis(150);
 /// How long a command that is stopping still waits, to leave its last frame.
-const GRACE: Duration = Duration::from_millis(300);
+const GRACE: Duration = Duration::from_millis(1500);
 
 /// A byte of the device node. A shared lock on it is a signal that others can test for.
 type Byte = libc::off_t;
@@ -86,17 +86,17 @@ impl Door {
     pub fn enter(&self, caller: Caller) -> Result<Turn> {
         let bell = if caller == Caller::Returning { RETURNERS_BELL } else { NEWCOMERS_BELL };
         let _ringing = self.raise(bell).with_context(|| format!("cannot lock {}", self.name))?;
-        let began = Instant::now();
+        let (began, mut newcomer_since) = (Instant::now(), None);
         loop {
-            let waited = began.elapsed();
-            let stands_back =
-                bell == RETURNERS_BELL && waited < COURTESY && self.signal_in(NEWCOMERS_BELL, 1).is_some();
+            let is_newcomer_waiting = caller == Caller::Returning && self.signal_in(NEWCOMERS_BELL, 1).is_some();
+            newcomer_since = is_newcomer_waiting.then(|| newcomer_since.unwrap_or_else(Instant::now));
+            let stands_back = newcomer_since.is_some_and(|since: Instant| since.elapsed() < COURTESY);
             if let Some(turn) = if stands_back { None } else { self.try_enter()? } {
                 return Ok(turn);
             }
             match caller {
-                _ if stop::requested() && waited > GRACE => return Err(Stopped.into()),
-                Caller::New(patience) if waited >= patience => return Err(self.time_out(patience).into()),
+                _ if stop::requested().is_some_and(|asked| asked.elapsed() > GRACE) => return Err(Stopped.into()),
+                Caller::New(patience) if began.elapsed() >= patience => return Err(self.time_out(patience).into()),
                 _ => thread::sleep(RETRY),
             }
         }

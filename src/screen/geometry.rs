@@ -83,6 +83,12 @@ impl Geometry {
         }
     }
 
+    /// Where a cell is seen on a display that is not shifted, unless it is beyond the edge.
+    pub fn position_of(self, index: usize) -> Option<Position> {
+        let row = self.row_of(index);
+        (0..self.columns).map(|column| Position { row, column }).find(|&position| self.index(position, 0) == index)
+    }
+
     /// A row as users count them, checked and counted from 0.
     pub fn row(self, number: usize) -> Result<usize, Problem> {
         self.checked("row", number, self.rows)

@@ -43,8 +43,8 @@ pub enum Address {
     Cgram(usize),
 }
 
-/// A command that keeps running.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// A call. A newer one is greater.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Owner(pub u64);
 
 /// New text for part of the screen.
@@ -90,7 +90,7 @@ pub struct Screen {
     entry: Entry,
     pub control: Control,
     pub backlight: bool,
-    /// By row.
+    /// The call that last wrote each row; `None` from that write until the call signs it.
     owners: Vec<Option<Owner>>,
 }
 
@@ -166,6 +166,10 @@ impl Screen {
             cells[index] = Some(symbol);
             self.owners[geometry.row_of(index)] = None;
         }
+        // What a hardware scroll left beyond the edge must not keep slots from text that can be seen.
+        for index in (0..self.cells.len()).filter(|&index| geometry.position_of(index).is_none()) {
+            cells[index] = cells[index].or(self.cells[index].stand_in.map(Symbol::code));
+        }
         (self.shift, self.mode, self.entry) = (0, geometry.mode(), Entry::PLAIN);
         self.fill(cells.into_iter().enumerate().filter_map(|(index, symbol)| Some((index, symbol?))).collect())
     }
@@ -190,10 +194,7 @@ impl Screen {
     /// Where the cursor is, if it is on one of the panel's cells.
     pub fn cursor(&self) -> Option<Position> {
         let Address::Ddram(index) = self.address else { return None };
-        let index = self.unit * DDRAM_SIZE + index;
-        let row = self.geometry.row_of(index);
-        let mut positions = (0..self.geometry.columns).map(|column| Position { row, column });
-        positions.find(|&position| self.geometry.index(position, 0) == index)
+        self.geometry.position_of(self.unit * DDRAM_SIZE + index)
     }
 
     pub fn move_cursor(&mut self, position: Position) {
@@ -203,6 +204,15 @@ impl Screen {
 
     pub fn give(&mut self, rows: Range<usize>, owner: Owner) {
         self.owners[rows].fill(Some(owner));
+    }
+
+    pub fn sign(&mut self, owner: Owner) {
+        self.owners.iter_mut().for_each(|row| *row = row.or(Some(owner)));
+    }
+
+    /// As many of `rows`, from the first, as no call newer than `owner` has written.
+    pub fn open_to(&self, rows: Range<usize>, owner: Owner) -> Range<usize> {
+        rows.start..rows.clone().find(|&row| self.owners[row] > Some(owner)).unwrap_or(rows.end)
     }
 
     pub fn belongs_to(&self, rows: Range<usize>, owner: Owner) -> bool {

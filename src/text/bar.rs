@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use super::Alphabet;
+use crate::controller::Font;
 use crate::screen::{Glyph, Look, Loss, Symbol};
 
 /// From 0 to 100.
@@ -20,18 +21,20 @@ impl FromStr for Percent {
     }
 }
 
-pub fn symbols(Percent(percent): Percent, cells: usize, alphabet: &Alphabet) -> Vec<Symbol> {
+pub fn symbols(Percent(percent): Percent, cells: usize, font: Font, alphabet: &Alphabet) -> Vec<Symbol> {
     let lit = (percent * (cells * Glyph::WIDTH) as f64 / 100.0).round() as usize;
-    (0..cells).map(|cell| partly_lit(lit.saturating_sub(cell * Glyph::WIDTH), alphabet)).collect()
+    (0..cells).map(|cell| partly_lit(lit.saturating_sub(cell * Glyph::WIDTH), font, alphabet)).collect()
 }
 
 /// A cell with its first `columns` lit.
-fn partly_lit(columns: usize, alphabet: &Alphabet) -> Symbol {
+fn partly_lit(columns: usize, font: Font, alphabet: &Alphabet) -> Symbol {
     match columns {
         0 => Symbol::SPACE,
         Glyph::WIDTH.. => alphabet.symbol('█').unwrap_or(Symbol::code(b'#')),
         _ => {
-            let glyph = Glyph::from_rows(&[Glyph::FULL_ROW << (Glyph::WIDTH - columns); 8]);
+            // As tall as the full block beside it.
+            let height = if font == Font::Dots5x10 && alphabet.rom.code('█').is_some() { 10 } else { 8 };
+            let glyph = Glyph::from_rows(&vec![Glyph::FULL_ROW << (Glyph::WIDTH - columns); height]);
             // Without a slot, the bar rounds to the nearest cell.
             let stand_in = if columns < 3 { b' ' } else { alphabet.rom.code('█').unwrap_or(b'#') };
             let look = Look::Drawn { glyph, stand_in, loss: Loss::Meaning };

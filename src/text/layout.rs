@@ -170,21 +170,22 @@ impl Fragment for Word {
 }
 
 fn wrap(line: &[Symbol], width: usize) -> Vec<&[Symbol]> {
-    let mut words: Vec<Word> = Vec::new();
+    // An indent is the spaces after an empty word.
+    let mut words = vec![Word { letters: 0..0, spaces: 0 }];
     for (index, _) in line.iter().enumerate().filter(|(_, symbol)| **symbol != Symbol::SPACE) {
-        match words.last_mut() {
-            // A word longer than a row is taken as several.
-            Some(word) if word.letters.end == index && word.letters.len() < width => word.letters.end += 1,
-            Some(word) => {
-                word.spaces = index - word.letters.end;
-                words.push(Word { letters: index..index + 1, spaces: 0 });
-            }
-            // The first word keeps its indent, unless that fills a row.
-            None => words.push(Word { letters: if index < width { 0 } else { index }..index + 1, spaces: 0 }),
+        let Some(word) = words.last_mut() else { break };
+        // A word longer than a row is taken as several.
+        if word.letters.end == index && word.letters.len() < width {
+            word.letters.end += 1;
+        } else {
+            word.spaces = index - word.letters.end;
+            words.push(Word { letters: index..index + 1, spaces: 0 });
         }
     }
     let span = |row: &[Word]| row.first().zip(row.last()).map_or(0..0, |(a, z)| a.letters.start..z.letters.end);
-    wrap_first_fit(&words, &[width as f64]).into_iter().map(|row| &line[span(row)]).collect()
+    let rows = wrap_first_fit(&words, &[width as f64]);
+    let is_bare_indent = |row: &[Word]| span(row).is_empty() && rows.len() > 1;
+    rows.iter().filter(|row| !is_bare_indent(row)).map(|row| &line[span(row)]).collect()
 }
 
 #[cfg(test)]
@@ -214,6 +215,7 @@ mod tests {
     fn wrapping_breaks_at_spaces_and_inside_words_that_fill_a_row() {
         let wrapped = |text| shown(|layout| Layout { wrap: true, ..layout }, text).0;
         assert_eq!(wrapped("one two  three four\n\n x"), ["one two", "three four", "", " x"]);
+        assert_eq!(wrapped("    wonderful day")[..2], ["wonderful", "day"]);
         assert_eq!(wrapped("a 0123456789abc de"), ["a", "0123456789", "abc de", ""]);
     }
 

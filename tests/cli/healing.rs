@@ -124,3 +124,17 @@ fn a_running_command_heals_unasked() {
     pi.await_rows(&["kept €"]);
     hold.stop();
 }
+
+#[test]
+fn a_running_command_that_polls_the_busy_flag_outlives_noise() {
+    let pi = Pi::new("16x2\ntiming = \"busy-flag\"", &format!("{FOUR_BIT}{READ_BACK}"));
+    let mut follow = pi.start(&["follow", "--row", "2"]);
+    for (round, nibble) in [0x80, 0xC0, 0x50].into_iter().enumerate() {
+        follow.send("before the noise\n");
+        pi.await_rows(&["", "before the noise"]);
+        pi.machine().noise(false, nibble);
+        follow.send(format!("healed {round} times.\n"));
+        pi.await_rows(&["", &format!("healed {round} times.")]);
+    }
+    follow.stop();
+}

@@ -98,6 +98,28 @@ fn watch_keeps_the_last_output_through_failures_and_leaves_nothing_stale() {
     pi.assert_refuses(&["watch", "--", "./absent"], 2, &["absent"]);
 }
 
+#[test]
+fn a_watch_that_grows_takes_rows_from_older_calls_but_not_from_newer_ones() {
+    let pi = Pi::new("16x4", FOUR_BIT);
+    pi.run(&["print", "", "older"]);
+    let status = pi.write("home/status", "1");
+    let watch = pi.start(&["watch", "-n", "20ms", "--row", "1", "--", "cat", "status"]);
+    pi.await_rows(&["1", "older"]);
+    pi.run(&["print", "--row", "3", "newer"]);
+    fs::rename(pi.write("home/next", "1\n2\n3\n4"), status).unwrap();
+    pi.await_rows(&["1", "2", "newer"]);
+    watch.stop();
+    pi.assert_shows(&["1", "2", "newer"]);
+}
+
+#[test]
+fn text_left_beyond_the_edge_keeps_no_glyph_slots() {
+    let pi = Pi::new("8x2", FOUR_BIT);
+    pi.run(&["scroll", "--hardware", "--speed", "1000", "--count", "1", "abcdefgh БГДЖЗИЛП"]);
+    pi.run(&["print", "--row", "2", "é€♥"]);
+    pi.assert_shows(&["abcdefgh", "é€♥"]);
+}
+
 fn is_gone(pid: &str) -> bool {
     fs::read_to_string(format!("/proc/{pid}/status")).ok().is_none_or(|status| status.contains("State:\tZ"))
 }

@@ -20,7 +20,7 @@ fn a_damaged_record_costs_the_old_text_but_no_flicker() {
         (r#""unit":0"#, r#""unit":1"#),
         (r#"{"code":32},"#, ""),
         (r#"{"code":32}"#, r#"{"code":32,"text":"\u001b"}"#),
-        ("[null,null]", "[null]"),
+        (r#""owners":["#, r#""owners":[1,"#),
         ("A00", "A02"),
     ];
     let edited = edits.map(|(old, new)| good.replacen(old, new, 1));
@@ -89,4 +89,29 @@ fn without_the_shared_folder_each_user_has_their_own_and_with_neither_it_still_d
     fs::remove_dir_all(pi.path("tmp")).unwrap();
     pi.run(&["print", "three"]);
     pi.assert_shows(&["three"]);
+}
+
+#[test]
+fn a_running_command_joins_the_shared_folder_once_it_is_there() {
+    let pi = Pi::new("16x2", FOUR_BIT);
+    fs::remove_dir_all(pi.path("run")).unwrap();
+    let mut follow = pi.start(&["follow"]);
+    follow.send("private\n");
+    pi.await_rows(&["private"]);
+    fs::create_dir_all(pi.path("run/lcdctl")).unwrap();
+    pi.run(&["print", "shared"]);
+    follow.assert_succeeds();
+    pi.assert_shows(&["shared"]);
+}
+
+#[test]
+fn a_running_command_gives_way_to_a_changed_config() {
+    let pi = Pi::new("16x2", FOUR_BIT);
+    let mut follow = pi.start(&["follow", "--row", "2"]);
+    follow.send("old\n");
+    pi.await_rows(&["", "old"]);
+    pi.reconfigure("[gpio]", "rom = \"A02\"\n[gpio]");
+    pi.run(&["print", "--row", "1", "new"]);
+    follow.assert_succeeds();
+    pi.assert_shows(&["new"]);
 }

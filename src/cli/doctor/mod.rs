@@ -143,7 +143,7 @@ fn describe(config: &Config, report: &mut Report) {
 }
 
 fn check_sharing(panel: &Panel, report: &mut Report) {
-    let cure = format!("install the package, or run any lcdctl command once as root, to make {SHARED}");
+    let cure = format!("install the package, or run `sudo lcdctl doctor` after each boot, to make {SHARED}");
     match panel.store().folder() {
         _ if panel.simulated().is_some() => {}
         Some(folder) if panel.store().is_shared() => {

@@ -121,11 +121,13 @@ struct View<'a> {
 impl View<'_> {
     /// Returns why the output was refused, if it was.
     fn show(&mut self, lines: &Lines, session: &mut Session) -> Result<Option<String>> {
-        let mut refusal = None;
+        let (mut refusal, owner) = (None, session.running.owner());
         session.running.draw_over(|screen| {
+            // An output that grows stops short of the rows of newer calls.
+            let layout = Layout { rows: screen.open_to(self.layout.rows.clone(), owner), ..self.layout.clone() };
             let mut next = screen.clone();
             next.write(&self.last.erased());
-            match self.format.write(lines, &self.layout, self.context.alphabet(), &mut next) {
+            match self.format.write(lines, &layout, self.context.alphabet(), &mut next) {
                 Ok(patch) => (*screen, self.last) = (next, patch),
                 Err(problem) => refusal = Some(problem.to_string()),
             }

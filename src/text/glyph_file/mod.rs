@@ -104,10 +104,10 @@ mod tests {
         let sketch = format!(
             "#include <LiquidCrystal.h>\nLiquidCrystal lcd(12, 11, 10, 5, 4, 3, 2);\n\
              int dataPins[] = {{2, 3, 4, 5, 6, 7, 8, 9}};\nint tune[] = {{262, 294, 330, 0, 392}};\n\
-             byte up[] = {rows};\nbyte rise[8] =\n{rows};\n\
+             byte up[] = {rows};\nbyte spins[8] =\n{rows};\n\
              void setup() {{ lcd.begin(16, 2); lcd.print(\"1 2 3 4 5 6 7 8 // x\"); }}"
         );
-        assert_eq!(names(&sketch), ["up", "rise"]);
+        assert_eq!(names(&sketch), ["up", "spins"]);
     }
 
     #[test]

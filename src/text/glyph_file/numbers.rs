@@ -28,7 +28,9 @@ impl<'a> Run<'a> {
     /// Whether it was meant as a glyph. One that is a row or two short must be reported, not skipped.
     fn is_glyph(&self) -> bool {
         let is_binary = |number: &Number| number.text.to_lowercase().trim_start_matches('0').starts_with('b');
-        let is_pins = self.name.is_some_and(|name| name.to_lowercase().contains("pins"));
+        let is_pins = self
+            .name
+            .is_some_and(|name| name.contains("Pins") || name.split('_').any(|part| part.eq_ignore_ascii_case("pins")));
         let is_long = self.numbers.len() >= 5 || (self.numbers.len() > 1 && self.numbers.iter().all(is_binary));
         // Such as a tune's frequencies.
         let large = self.numbers.iter().filter(|number| number.value > Some(u8::MAX.into())).count();
