@@ -39,15 +39,15 @@ wrap() {
 
 # cross_build ARCH: builds the release binary and prints its path.
 cross_build() {
-    local arch=$1 target=${RUST_TARGET[$1]} gnu=${GNU_TARGET[$1]} rust gcc linker=cc
+    local arch=$1 target=${RUST_TARGET[$1]} gnu=${GNU_TARGET[$1]} rust gcc linker=()
     rust=$(cached rust unpack_rust) || return
     wrap "$rust/rustc" "$rust" "$rust/usr/bin/rustc" --sysroot "$rust/usr"
     if [ "$arch" != "$HOST_ARCH" ]; then
         gcc=$(cached "gcc-$arch" unpack_tools "gcc-${gnu//_/-}" "libc6-dev-$arch-cross") || return
-        linker=$gcc/cc
-        wrap "$linker" "$gcc" "$gcc/usr/bin/$gnu-gcc" "--sysroot=$gcc"
+        wrap "$gcc/cc" "$gcc" "$gcc/usr/bin/$gnu-gcc" "--sysroot=$gcc"
+        linker=(--config "target.$target.linker='$gcc/cc'")
     fi
     RUSTC=$rust/rustc cargo build --release --locked --bin lcdctl --target "$target" \
-        --target-dir target/cross --config "target.$target.linker='$linker'" >&2 || return
+        --target-dir target/cross "${linker[@]}" >&2 || return
     echo "$PWD/target/cross/$target/release/lcdctl"
 }
