@@ -123,13 +123,10 @@ impl<'a> Panel<'a> {
     /// `work` is given the screen that the panel should be showing, if there is one.
     pub fn inspect<T>(&mut self, work: impl FnOnce(&mut Painter, Option<&Screen>) -> Result<T>) -> Result<T> {
         if !self.config.connection.can_read() {
-            bail!(
-                Problem::refusal("reading the panel needs allow_read = true in the config, and on GPIO lines rw too")
-                    .hint(
-                        "a 5 V panel drives 5 V when it is read, which damages a Pi's pins: allow it only at 3.3 V or \
-                 through a level shifter. `lcdctl show` gives what lcdctl last drew, without reading"
-                    )
-            );
+            let message = "reading the panel needs allow_read = true in the config, and on GPIO lines rw too";
+            let hint = "a 5 V panel drives 5 V when it is read, which damages a Pi's pins: allow it only at 3.3 V or \
+                through a level shifter. `lcdctl show` gives what lcdctl last drew, without reading";
+            bail!(Problem::refusal(message).hint(hint));
         }
         self.take_turn()?;
         let screen = self.screen();

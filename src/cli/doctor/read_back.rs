@@ -65,7 +65,7 @@ fn check_memory(
     report.ok(format!("{name}every data wire carries its own signal"));
     if !controller.test_ram(unit)? {
         let problem = Problem::failure(format!("{name}RAM does not give back what was written"));
-        report.fault(problem.hint("check the RS wire, the order of the data wires, and the power supply"));
+        report.fault(problem.hint("check the RS and R/W wires, and the power supply"));
         return Ok(());
     }
     report.ok(format!("{name}DDRAM and CGRAM keep every bit"));
