@@ -108,6 +108,8 @@ impl<P: Port, C: Clock> Backpack<P, C> {
         let problem = match error.raw_os_error().map(Errno::from_raw) {
             Some(Errno::EREMOTEIO | Errno::ENXIO) => Problem::failure(format!("no answer from {}", self.name))
                 .hint("check SDA, SCL and power; `lcdctl doctor --probe` looks for the backpack's address"),
+            Some(Errno::EOPNOTSUPP) => Problem::failure(format!("cannot talk to {}: it is on an SMBus", self.name))
+                .hint("use a bus that can make plain I2C transfers, such as a Pi's i2c-1 or an i2c-gpio overlay"),
             _ => Problem::failure(format!("cannot talk to {}: {}", self.name, reason(error)))
                 .hint("the next call repaints the screen; if this repeats, run `lcdctl doctor --probe`"),
         };
