@@ -18,8 +18,8 @@ use crate::problem::{Kind, Problem};
 use crate::screen::{Owner, Screen};
 use crate::stop::{self, Stopped};
 
-/// How often the doorbell is looked at.
-const TICK: Duration = Duration::from_millis(20);
+/// How often the doorbell is looked at. These wake-ups are most of what an idle command costs.
+const TICK: Duration = Duration::from_millis(40);
 /// Long enough for a waiting call to try for the turn.
 const STEP_ASIDE: Duration = Duration::from_millis(3);
 /// Leaves time to wait for the turn within the promised 5 s.
@@ -94,35 +94,38 @@ impl<'a> Running<'a> {
         Ok(())
     }
 
-    /// Does what is due, then waits a short while: no later than `deadline`, and only until
+    /// Waits a short while, then does what is due. The wait ends by `deadline`, or as soon as
     /// `input` can be read, which it returns. Fails with [`Stopped`] when it is time to end.
     pub fn tick(&mut self, deadline: Option<Instant>, input: Option<BorrowedFd>) -> Result<bool> {
+        // Both before and after, so that a caller waits for a repaint or a tick, never both.
+        self.answer_door();
+        let timeout = deadline.map_or(TICK, |deadline| deadline.saturating_duration_since(Instant::now()).min(TICK));
+        let mut inputs: Vec<PollFd> = input.into_iter().map(|input| PollFd::new(input, PollFlags::POLLIN)).collect();
+        let is_readable = ppoll(&mut inputs, Some(timeout.into()), None).is_ok_and(|ready| ready > 0);
         if stop::requested().is_some() {
             bail!(Stopped);
         }
-        self.attend()?;
-        let timeout = deadline.map_or(TICK, |deadline| deadline.saturating_duration_since(Instant::now()).min(TICK));
-        let mut inputs: Vec<PollFd> = input.into_iter().map(|input| PollFd::new(input, PollFlags::POLLIN)).collect();
-        Ok(ppoll(&mut inputs, Some(timeout.into()), None).is_ok_and(|ready| ready > 0))
+        self.answer_door();
+        self.keep_up().map(|()| is_readable)
     }
 
-    fn attend(&mut self) -> Result<()> {
-        match (self.panel.turn.is_some(), self.panel.door.is_ringing()) {
-            (true, true) => {
-                self.panel.let_go();
-                thread::sleep(STEP_ASIDE);
-                return Ok(());
-            }
-            (true, false) => {}
-            (false, ringing) => match if ringing { None } else { self.panel.door.try_enter()? } {
-                Some(turn) => {
-                    self.come_back(turn)?;
-                    return self.draw(|_| Ok(()));
-                }
-                None => drop(self.check_rows()?),
-            },
+    fn answer_door(&mut self) {
+        if self.panel.turn.is_some() && self.panel.door.is_ringing() {
+            self.panel.let_go();
+            thread::sleep(STEP_ASIDE);
         }
-        if self.healed.elapsed() >= HEAL_EVERY { self.draw(|_| Ok(())) } else { Ok(()) }
+    }
+
+    /// Takes the turn back if nobody wants it, and heals if that is due.
+    fn keep_up(&mut self) -> Result<()> {
+        if self.panel.turn.is_none() {
+            match if self.panel.door.is_ringing() { None } else { self.panel.door.try_enter()? } {
+                Some(turn) => self.come_back(turn)?,
+                None => drop(self.check_rows()?),
+            }
+        }
+        let is_back = self.panel.turn.is_some() && self.panel.painter.is_none();
+        if is_back || self.healed.elapsed() >= HEAL_EVERY { self.draw(|_| Ok(())) } else { Ok(()) }
     }
 
     fn check_rows(&mut self) -> Result<Screen> {
