@@ -106,8 +106,7 @@ impl<P: Port, C: Clock> Backpack<P, C> {
 
     fn failure(&self, error: &io::Error) -> anyhow::Error {
         let problem = match error.raw_os_error().map(Errno::from_raw) {
-            Some(Errno::EREMOTEIO | Errno::ENXIO) => Problem::failure(format!("no answer from {}", self.name))
-                .hint("check SDA, SCL and power; `lcdctl doctor --probe` looks for the backpack's address"),
+            Some(Errno::EREMOTEIO | Errno::ENXIO) => no_answer(&self.name),
             Some(Errno::EOPNOTSUPP) => Problem::failure(format!("cannot talk to {}: it is on an SMBus", self.name))
                 .hint("use a bus that can make plain I2C transfers, such as a Pi's i2c-1 or an i2c-gpio overlay"),
             _ => Problem::failure(format!("cannot talk to {}: {}", self.name, reason(error)))
@@ -115,6 +114,11 @@ impl<P: Port, C: Clock> Backpack<P, C> {
         };
         problem.into()
     }
+}
+
+pub fn no_answer(name: &str) -> Problem {
+    Problem::failure(format!("no answer from {name}"))
+        .hint("check SDA, SCL and power; `lcdctl doctor --probe` looks for the backpack's address")
 }
 
 impl<P: Port, C: Clock> Bus for Backpack<P, C> {

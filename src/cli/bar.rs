@@ -36,9 +36,6 @@ impl Bar {
             );
         }
         symbols.extend(bar::symbols(self.percent, geometry.columns - symbols.len(), geometry.font, alphabet));
-        context.draw(|screen| {
-            screen.write(&Patch::row(geometry, row, symbols));
-            Ok(())
-        })
+        context.write(&Patch::row(geometry, row, symbols))
     }
 }

@@ -9,7 +9,7 @@ use anyhow::Result;
 use super::viewer::Viewer;
 use crate::config::Config;
 use crate::panel::{Panel, Running, Start};
-use crate::screen::{Geometry, Screen};
+use crate::screen::{Geometry, Patch, Screen};
 use crate::text::Alphabet;
 
 pub struct Context {
@@ -33,6 +33,20 @@ impl Context {
     /// Changes the screen, and heals the rest of it.
     pub fn draw(&self, change: impl FnOnce(&mut Screen) -> Result<()>) -> Result<()> {
         self.visit(|panel| panel.draw(Start::Heal, change))
+    }
+
+    /// As [`Self::draw`], for a change that cannot be refused.
+    pub fn set(&self, start: Start, change: impl FnOnce(&mut Screen)) -> Result<()> {
+        self.visit(|panel| {
+            panel.draw(start, |screen| {
+                change(screen);
+                Ok(())
+            })
+        })
+    }
+
+    pub fn write(&self, patch: &Patch) -> Result<()> {
+        self.set(Start::Heal, |screen| drop(screen.write(patch)))
     }
 
     /// Uses the panel once, then draws it if it is simulated.

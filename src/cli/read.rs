@@ -6,8 +6,8 @@ use serde::Serialize;
 use super::{Context, output};
 use crate::controller::{DDRAM_SIZE, Dump, Font};
 use crate::panel::Painter;
-use crate::screen::geometry::{address_of, index_of};
-use crate::screen::{Address, Glyph, Image, Position, Screen};
+use crate::screen::geometry::address_of;
+use crate::screen::{Glyph, Image, Position, Screen};
 use crate::text::{Reading, glyph_file};
 
 /// Read the panel's own memory through R/W, before any repaint
@@ -49,10 +49,9 @@ impl Read {
             let screen = known.cloned().unwrap_or_else(|| Screen::blank(context.geometry()));
             let dumps = dump(painter)?;
             for (unit, dump) in dumps.iter().enumerate() {
-                let registers =
-                    known.map_or_else(|| registers_of(dump, &screen), |known| known.image(unit).without_ram());
+                let image = known.map_or_else(|| Image::found_in(dump, screen.mode()), |known| known.image(unit));
                 // A display that is off after a loss of power has nothing right to show yet.
-                painter.paint(unit, Image { control: None, ..registers }, screen.mode())?;
+                painter.paint(unit, Image { control: None, ..image.without_ram() }, screen.mode())?;
             }
             Ok((dumps, screen))
         })?;
@@ -81,12 +80,6 @@ impl Read {
 
 pub fn dump(painter: &mut Painter) -> Result<Vec<Dump>> {
     painter.controller.units().map(|unit| painter.controller.dump(unit)).collect()
-}
-
-/// What can be put back of a screen that another program drew.
-pub fn registers_of(dump: &Dump, screen: &Screen) -> Image {
-    let index = index_of(screen.mode(), dump.status.address).unwrap_or(0);
-    Image { address: Some(Address::Ddram(index)), ..Image::UNKNOWN }
 }
 
 fn glyph(dump: &Dump, font: Font, slot: usize) -> Glyph {

@@ -52,10 +52,7 @@ impl Scroll {
         let row = geometry.row(self.row)?;
         let text = self.text(context)?;
         if trim_end(&text).len() <= geometry.columns {
-            return context.draw(|screen| {
-                screen.write(&Patch::row(geometry, row, text));
-                Ok(())
-            });
+            return context.write(&Patch::row(geometry, row, text));
         }
         let ring_length = self.hardware.then(|| geometry.line_length());
         if let Some(length) = ring_length.filter(|&length| text.len() > length) {

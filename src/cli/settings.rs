@@ -15,21 +15,12 @@ pub enum Switch {
     Off,
 }
 
-fn set(context: &Context, start: Start, change: impl FnOnce(&mut Screen)) -> Result<()> {
-    context.visit(|panel| {
-        panel.draw(start, |screen| {
-            change(screen);
-            Ok(())
-        })
-    })
-}
-
 pub fn init(context: &Context) -> Result<()> {
-    set(context, Start::Initialise, |screen| *screen = Screen::blank(context.geometry()))
+    context.set(Start::Initialise, |screen| *screen = Screen::blank(context.geometry()))
 }
 
 pub fn display(context: &Context, state: Switch) -> Result<()> {
-    set(context, Start::Heal, |screen| screen.control.display = state == Switch::On)
+    context.set(Start::Heal, |screen| screen.control.display = state == Switch::On)
 }
 
 pub fn backlight(context: &Context, state: Switch) -> Result<()> {
@@ -39,11 +30,11 @@ pub fn backlight(context: &Context, state: Switch) -> Result<()> {
                 .hint("switch it through a transistor, and add that line as `backlight` under [gpio]")
         );
     }
-    set(context, Start::Heal, |screen| screen.backlight = state == Switch::On)
+    context.set(Start::Heal, |screen| screen.backlight = state == Switch::On)
 }
 
 pub fn home(context: &Context) -> Result<()> {
-    set(context, Start::Heal, Screen::home)
+    context.set(Start::Heal, Screen::home)
 }
 
 pub fn hold(context: &Context) -> Result<()> {
@@ -70,7 +61,7 @@ impl Clear {
             Some(row) => (Start::Heal, row..row + 1),
             None => (Start::Clear, context.geometry().all_rows()),
         };
-        set(context, start, |screen| screen.clear(rows))
+        context.set(start, |screen| screen.clear(rows))
     }
 }
 
@@ -100,7 +91,7 @@ impl Cursor {
     pub fn run(self, context: &Context) -> Result<()> {
         let row = self.row.map(|number| context.geometry().row(number)).transpose()?;
         let column = self.col.map(|number| context.geometry().column(number)).transpose()?;
-        set(context, Start::Heal, |screen| {
+        context.set(Start::Heal, |screen| {
             let was = screen.cursor().unwrap_or(Position { row: 0, column: 0 });
             screen.move_cursor(Position { row: row.unwrap_or(was.row), column: column.unwrap_or(was.column) });
             screen.control.cursor = matches!(self.look, Look::Line | Look::Both);
@@ -127,6 +118,6 @@ enum Towards {
 impl Shift {
     pub fn run(self, context: &Context) -> Result<()> {
         let side = if self.towards == Towards::Left { Side::Left } else { Side::Right };
-        set(context, Start::Heal, |screen| screen.shift(side, self.cells))
+        context.set(Start::Heal, |screen| screen.shift(side, self.cells))
     }
 }

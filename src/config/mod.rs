@@ -74,12 +74,17 @@ impl Config {
     }
 
     pub fn parse(bytes: &[u8], path: &Path, target: Target) -> Result<Self, Problem> {
-        let (name, mut text) = (path.display().to_string(), decode::file(bytes));
-        if (Source { name: &name, text: &text }).parse().is_err() {
-            text = document::mended(&text);
-        }
-        let source = Source { name: &name, text: &text };
-        let parsed = source.parse()?;
+        let (name, text) = (path.display().to_string(), decode::file(bytes));
+        let mended;
+        let mut source = Source { name: &name, text: &text };
+        let parsed = match source.parse() {
+            Ok(parsed) => parsed,
+            Err(_) => {
+                mended = document::mended(&text);
+                source.text = &mended;
+                source.parse()?
+            }
+        };
         let root = Value::root(&source, &parsed);
         let [display, gpio, i2c, characters] = root.fields(["display", "gpio", "i2c", "characters"])?;
         let lacks = |what| root.refuse(format!("there is no {what} section"), "`lcdctl setup --output -` shows one");

@@ -1,4 +1,4 @@
-//! The hardware behind a config, or the simulator. This is the only code that tells them apart.
+//! The hardware behind a config, or the simulator. Past here, each is just a bus.
 
 use std::fs::File;
 use std::thread;

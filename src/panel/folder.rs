@@ -8,7 +8,9 @@ use std::{env, io};
 
 use nix::fcntl::{AtFlags, OFlag, open, openat, renameat};
 use nix::sys::stat::{Mode, mkdirat};
-use nix::unistd::{AccessFlags, Gid, Group, UnlinkatFlags, faccessat, geteuid, unlinkat};
+use nix::unistd::{AccessFlags, UnlinkatFlags, faccessat, geteuid, unlinkat};
+
+use super::node::group_name;
 
 pub const SHARED: &str = "/run/lcdctl";
 
@@ -62,7 +64,7 @@ impl Folder {
     }
 
     fn for_group(&self, gid: u32) -> io::Result<Self> {
-        let name = Group::from_gid(Gid::from_raw(gid)).ok().flatten().map_or(gid.to_string(), |group| group.name);
+        let name = group_name(gid);
         if geteuid().is_root() {
             let _ = mkdirat(&self.handle, name.as_str(), Mode::S_IRWXU);
         }

@@ -105,12 +105,11 @@ impl<'a> Panel<'a> {
     }
 
     /// Changes the screen and repaints all of it.
-    pub fn draw<T>(&mut self, start: Start, change: impl FnOnce(&mut Screen) -> Result<T>) -> Result<T> {
+    pub fn draw(&mut self, start: Start, change: impl FnOnce(&mut Screen) -> Result<()>) -> Result<()> {
         self.take_turn()?;
         let mut screen = self.screen();
-        let outcome = change(&mut screen)?;
-        self.paint(screen, Some(start), |painter, screen| painter.show(screen))?;
-        Ok(outcome)
+        change(&mut screen)?;
+        self.paint(screen, Some(start), |painter, screen| painter.show(screen))
     }
 
     /// Gets in step, then leaves the bus to `work`, which must keep the screen true to the panel.

@@ -66,10 +66,15 @@ impl Node {
     }
 }
 
+/// Its number, if it has no name.
+pub fn group_name(gid: u32) -> String {
+    Group::from_gid(Gid::from_raw(gid)).ok().flatten().map_or(gid.to_string(), |group| group.name)
+}
+
 fn access(path: &Path, usual_group: &str) -> String {
     match fs::metadata(path).ok().filter(|node| node.gid() != 0 && node.mode() & 0o060 != 0).map(|node| node.gid()) {
         Some(gid) => {
-            let group = Group::from_gid(Gid::from_raw(gid)).ok().flatten().map_or(gid.to_string(), |group| group.name);
+            let group = group_name(gid);
             format!("join its group with `sudo usermod -aG {group} $USER`, then log in again")
         }
         None => {

@@ -2,7 +2,7 @@
 //!
 //! Healing, clearing and updating are all this one step. They differ only in how much is known.
 
-use super::geometry::{address_of, line_length};
+use super::geometry::{address_of, index_of, line_length};
 use super::{Address, Screen};
 use crate::bus::Unit;
 use crate::controller::{CGRAM_SIZE, Control, DDRAM_SIZE, Dump, Entry, Instruction, Mode, Side};
@@ -32,9 +32,14 @@ impl Image {
     pub const CLEARED: Self =
         Self { ddram: [Some(b' '); DDRAM_SIZE], shift: Some(0), address: Some(Address::Ddram(0)), ..Self::UNKNOWN };
 
-    pub fn ram_of(dump: &Dump) -> Self {
-        let ddram = std::array::from_fn(|index| dump.ddram.get(index).copied());
-        Self { ddram, cgram: std::array::from_fn(|index| dump.cgram.get(index).copied()), ..Self::UNKNOWN }
+    /// All that reading a controller tells of it.
+    pub fn found_in(dump: &Dump, mode: Mode) -> Self {
+        Self {
+            ddram: std::array::from_fn(|index| dump.ddram.get(index).copied()),
+            cgram: std::array::from_fn(|index| dump.cgram.get(index).copied()),
+            address: Some(Address::Ddram(index_of(mode, dump.status.address).unwrap_or(0))),
+            ..Self::UNKNOWN
+        }
     }
 
     pub fn without_ram(self) -> Self {

@@ -7,12 +7,12 @@ use anyhow::{Result, bail};
 
 use self::report::Report;
 use super::{Context, wiring};
-use crate::bus::i2c;
+use crate::bus::{backpack, i2c};
 use crate::config::catalogue::list;
 use crate::config::{Config, Connection, I2c};
 use crate::controller::{Control, Times, Timing};
-use crate::panel::{Device, Node, Panel, SHARED, device};
-use crate::problem::Problem;
+use crate::panel::{Device, Node, Panel, SHARED, Start, device};
+
 use crate::screen::{Patch, Screen, Symbol};
 
 const SYMPTOMS: &str = "this panel is not read, so only you can see whether it works.
@@ -68,10 +68,7 @@ impl Doctor {
         }
         drop(panel);
         if self.pattern {
-            context.draw(|screen| {
-                write_pattern(screen);
-                Ok(())
-            })?;
+            context.set(Start::Heal, write_pattern)?;
             report.note(PATTERN);
         }
         Ok(())
@@ -100,30 +97,28 @@ impl Doctor {
                     None => report
                         .warn("the bus's speed is unknown, so lcdctl waits as for 1 MHz; set clock_hz under [i2c]"),
                 }
-                self.check_backpack(node, i2c, report)?;
+                self.check_backpack(&device.name(), node, i2c, report)?;
             }
             Device::Simulated(_) => report.ok("the panel is simulated"),
         }
         Ok(())
     }
 
-    fn check_backpack(&self, node: &Node, i2c: &I2c, report: &mut Report) -> Result<()> {
-        let mut hint = "check SDA, SCL and power; `lcdctl doctor --probe` looks for the backpack's address".to_owned();
+    fn check_backpack(&self, name: &str, node: &Node, i2c: &I2c, report: &mut Report) -> Result<()> {
+        let mut silence = backpack::no_answer(name);
         if self.probe {
             let answers = |address: &u8| device::answers(node, *address).unwrap_or(false);
             let found =
                 list(i2c::ADDRESSES.into_iter().flatten().filter(answers).map(|address| format!("{address:#04x}")));
-            hint = if found.is_empty() {
+            silence = silence.hint(if found.is_empty() {
                 "nothing answers at any other address either: check SDA, SCL and power".into()
             } else {
                 report.note(format!("something answers at {found}"));
                 format!("under [i2c] in the config, try address = {found}")
-            };
+            });
         }
         if !device::answers(node, i2c.address)? {
-            bail!(
-                Problem::failure(format!("no answer from {:#04x} on {}", i2c.address, node.path.display())).hint(hint)
-            );
+            bail!(silence);
         }
         report.ok(format!("{:#04x} answers", i2c.address));
         Ok(())
@@ -158,9 +153,8 @@ fn check_sharing(panel: &Panel, report: &mut Report) {
 fn write_pattern(screen: &mut Screen) {
     let geometry = screen.geometry();
     for row in geometry.all_rows() {
-        let start = [b'0' + ((row + 1) % 10) as u8]
-            .into_iter()
-            .chain(if row == 0 { &b"\x5C\x7E"[..] } else { &[] }.iter().copied());
+        let telling: &[u8] = if row == 0 { b"\x5C\x7E" } else { b"" };
+        let start = [b'1' + row as u8].into_iter().chain(telling.iter().copied());
         let codes = start.chain((b'A'..=b'Z').chain(b'a'..=b'z').cycle()).take(geometry.columns - 1).chain([b'|']);
         screen.write(&Patch::row(geometry, row, codes.map(Symbol::code)));
     }

@@ -16,9 +16,8 @@ use crate::screen::{Image, Screen};
 
 /// Tests the panel, and puts its screen back.
 pub fn check(panel: &mut Panel, config: &Config, report: &mut Report) -> Result<()> {
-    let blank = Screen::blank(config.display.geometry);
     panel.inspect(|painter, known| {
-        let mode = known.unwrap_or(&blank).mode();
+        let mode = known.map_or(config.display.geometry.mode(), Screen::mode);
         let found = read::dump(painter)?;
         for unit in painter.controller.units() {
             let name = if found.len() > 1 { format!("controller {}: ", unit + 1) } else { String::new() };
@@ -33,10 +32,7 @@ pub fn check(panel: &mut Panel, config: &Config, report: &mut Report) -> Result<
             return painter.show(screen);
         }
         // Another program drew this screen, so it comes from the panel itself.
-        found.iter().enumerate().try_for_each(|(unit, dump)| {
-            let image = Image { address: read::registers_of(dump, &blank).address, ..Image::ram_of(dump) };
-            painter.paint(unit, image, mode)
-        })
+        found.iter().enumerate().try_for_each(|(unit, dump)| painter.paint(unit, Image::found_in(dump, mode), mode))
     })
 }
 
