@@ -12,6 +12,7 @@ pub mod controller;
 pub mod device;
 pub mod input;
 pub mod job;
+pub mod lcdproc;
 pub mod panel;
 pub mod problem;
 pub mod screen;

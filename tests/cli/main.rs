@@ -1,6 +1,7 @@
 //! The real binary, through its real GPIO and I2C code, judged at the pins of an emulated Pi.
 
 mod backlights;
+mod batch;
 mod boards;
 mod buttons;
 mod config;
@@ -9,6 +10,10 @@ mod examples;
 mod glyphs;
 mod hardware;
 mod healing;
+mod hosts;
+mod knobs;
+mod lasting;
+mod lcdproc;
 #[allow(dead_code)]
 #[path = "../emulator/machine.rs"]
 mod machine;
@@ -19,6 +24,7 @@ mod pages;
 mod pi;
 mod printing;
 mod properties;
+mod python;
 mod reading;
 mod running;
 mod settings;
@@ -27,6 +33,7 @@ mod sharing;
 mod simulator;
 mod state;
 mod status;
+mod status_data;
 
 const FLAG: [u8; 8] = [16, 28, 30, 28, 16, 16, 16, 0];
 const SET_FLAG: [&str; 4] = ["glyph", "set", "0", "16,28,30,28,16,16,16,0"];

@@ -1,0 +1,1 @@
+//! Boards other than a Raspberry Pi.

@@ -1,0 +1,1 @@
+//! Holds, repeats, knobs and `adjust`.

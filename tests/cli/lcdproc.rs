@@ -1,0 +1,1 @@
+//! LCDproc's clients, on loopback.

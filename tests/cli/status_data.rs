@@ -1,0 +1,1 @@
+//! The dashboard on documents, streams and units.
