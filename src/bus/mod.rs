@@ -86,7 +86,7 @@ pub trait Bus {
     fn now(&self) -> Duration;
 }
 
-/// The level that lights a backlight.
+/// The level that lights a backlight, or that a closed switch gives its line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Active {
     High,

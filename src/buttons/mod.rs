@@ -1,7 +1,10 @@
 //! From switches to keys. Nothing here sleeps: the caller waits on [`Buttons::fds`] and [`Buttons::next_look`].
 
+mod button;
 mod debounce;
+mod decoder;
 mod encoder;
+mod gesture;
 mod plate;
 mod switches;
 
@@ -10,17 +13,18 @@ use std::time::Instant;
 
 use anyhow::Result;
 
+pub use self::gesture::{Gestures, Press, PressKind};
 pub use self::plate::BoardFailure;
 use self::plate::Plate;
 pub use self::switches::Switches;
-use crate::config::{Config, Connection, I2c, Key};
+use crate::config::{Config, Connection, I2c};
 
 trait Source {
     fn fds(&self) -> Vec<BorrowedFd<'_>>;
 
     fn next_look(&self) -> Option<Instant>;
 
-    fn read(&mut self) -> Result<Vec<Key>>;
+    fn read(&mut self, gestures: &Gestures) -> Result<Vec<Press>>;
 }
 
 /// Whether the config has any buttons.
@@ -37,6 +41,7 @@ fn plate(config: &Config) -> Option<(&I2c, [u8; 5])> {
 /// All the buttons of a config. Their lines are held until this is dropped.
 pub struct Buttons {
     sources: Vec<Box<dyn Source>>,
+    gestures: Gestures,
 }
 
 impl Buttons {
@@ -49,7 +54,12 @@ impl Buttons {
         if let Some((i2c, pins)) = plate(config) {
             sources.push(Box::new(Plate::open(i2c, pins)?));
         }
-        Ok(Self { sources })
+        Ok(Self { sources, gestures: Gestures::default() })
+    }
+
+    /// Says what holding each key means from now on. A press that is under way keeps the gestures that it began with.
+    pub fn set_gestures(&mut self, gestures: &Gestures) {
+        self.gestures.clone_from(gestures);
     }
 
     /// Call [`Self::read`] when one of these is readable. Ask again after each `read`.
@@ -62,13 +72,13 @@ impl Buttons {
         self.sources.iter().filter_map(|source| source.next_look()).min()
     }
 
-    /// The keys since the last call, oldest first. After an error, open the buttons anew.
-    pub fn read(&mut self) -> Result<Vec<Key>> {
-        let mut keys = Vec::new();
+    /// The presses since the last call, oldest first. After an error, open the buttons anew.
+    pub fn read(&mut self) -> Result<Vec<Press>> {
+        let mut presses = Vec::new();
         for source in &mut self.sources {
-            keys.extend(source.read()?);
+            presses.extend(source.read(&self.gestures)?);
         }
-        Ok(keys)
+        Ok(presses)
     }
 }
 

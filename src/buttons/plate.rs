@@ -7,13 +7,14 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 
 use super::Source;
-use super::debounce::Debouncer;
+use super::button::Button;
+use super::gesture::{Gestures, Press};
 use crate::bus::backpack::{self, Levels};
 use crate::bus::i2c::Link;
 use crate::config::{I2c, Key};
 use crate::device;
 
-/// A third of a quick tap. At 100 kHz it takes 2% of the bus.
+/// The buttons are read three times in even a quick tap. At 100 kHz that takes 2% of the bus.
 const POLL: Duration = Duration::from_millis(20);
 
 /// Marks an error of the chip that the panel is on too.
@@ -50,50 +51,56 @@ impl Source for Plate {
         Some(self.next_look)
     }
 
-    fn read(&mut self) -> Result<Vec<Key>> {
+    fn read(&mut self, gestures: &Gestures) -> Result<Vec<Press>> {
         let now = Instant::now();
         if now < self.next_look {
             return Ok(Vec::new());
         }
-        let (keys, wait) = match backpack::closed_switches(&mut self.link, self.decoder.pins).context(BoardFailure)? {
-            Some(closed) => (self.decoder.keys(closed, now - self.last_look), self.decoder.wait()),
-            None => (Vec::new(), POLL),
-        };
+        let (presses, wait) =
+            match backpack::closed_switches(&mut self.link, self.decoder.pins).context(BoardFailure)? {
+                Some(closed) => (self.decoder.presses(closed, now - self.last_look, gestures), self.decoder.wait()),
+                None => (Vec::new(), POLL),
+            };
         (self.last_look, self.next_look) = (now, now + wait);
-        Ok(keys)
+        Ok(presses)
     }
 }
 
-/// From readings of all the pins to keys.
+/// From readings of all the pins to presses.
 struct Decoder {
-    /// In the order of [`Key::ALL`].
+    /// The pins are in the order of [`Key::ALL`].
     pins: [u8; 5],
-    /// `None` until the first reading.
-    buttons: Option<[Debouncer; 5]>,
-    time: Duration,
+    /// This is empty until the first reading.
+    buttons: Vec<Button>,
+    now: Duration,
 }
 
 impl Decoder {
     fn new(pins: [u8; 5]) -> Self {
-        Self { pins, buttons: None, time: Duration::ZERO }
+        Self { pins, buttons: Vec::new(), now: Duration::ZERO }
     }
 
-    fn keys(&mut self, closed: Levels, since_last: Duration) -> Vec<Key> {
-        // Nobody saw the switches during a long paint, so a bounce just before it must not pass for a release.
-        self.time += since_last.min(POLL);
+    fn presses(&mut self, closed: Levels, since_last: Duration, gestures: &Gestures) -> Vec<Press> {
         let closed = self.pins.map(|pin| closed >> pin & 1 == 1);
-        let buttons = self.buttons.get_or_insert_with(|| closed.map(Debouncer::new));
-        let mut keys = Vec::new();
-        for ((key, button), is_closed) in Key::ALL.into_iter().zip(buttons).zip(closed) {
-            keys.extend(button.edge(is_closed, self.time).map(|_| key));
+        if self.buttons.is_empty() {
+            self.buttons.extend(Key::ALL.into_iter().zip(closed).map(|(key, is_closed)| Button::new(key, is_closed)));
         }
-        keys
+        let on_time = self.now + since_last.min(POLL);
+        self.now += since_last;
+        let mut presses = Vec::new();
+        for (button, is_closed) in self.buttons.iter_mut().zip(closed) {
+            // Nobody saw the switches during a long paint, so a bounce just before it must not pass for a release.
+            let at = if is_closed && button.is_releasing() { on_time } else { self.now };
+            presses.extend(button.edge(is_closed, at, gestures));
+        }
+        presses.sort_by_key(|&(at, _)| at);
+        presses.into_iter().map(|(_, press)| press).collect()
     }
 
     /// How long until the next reading.
     fn wait(&self) -> Duration {
-        let due = self.buttons.iter().flatten().filter_map(Debouncer::due).min();
-        due.map_or(POLL, |due| due.saturating_sub(self.time))
+        let due = self.buttons.iter().filter_map(Button::due).min();
+        due.map_or(POLL, |due| due.saturating_sub(self.now).min(POLL))
     }
 }
 
@@ -123,9 +130,9 @@ mod tests {
             }
             let (mut decoder, mut keys, mut now, mut gap) = (Decoder::new(PINS), Vec::new(), 0, 0);
             while let Some(&closed) = timeline.get(now as usize) {
-                let new = decoder.keys(closed, Duration::from_millis(gap));
+                let new = decoder.presses(closed, Duration::from_millis(gap), &Gestures::default());
                 let paint = taps.get(keys.len()).filter(|_| !new.is_empty()).map_or(0, |tap| tap.3);
-                keys.extend(new);
+                keys.extend(new.iter().map(|press| press.key));
                 gap = paint.max(decoder.wait().as_millis() as u64);
                 now += gap;
             }
@@ -136,8 +143,20 @@ mod tests {
     #[test]
     fn a_button_that_was_down_at_the_start_is_no_key() {
         let mut decoder = Decoder::new(PINS);
-        let keys = [1, 1, 1, 0, 0, 0, 1, 1].map(|closed| decoder.keys(closed, POLL));
-        assert_eq!(keys.concat(), [Key::Select]);
-        assert_eq!(keys[7], [Key::Select]);
+        let presses = [1, 1, 1, 0, 0, 0, 1, 1].map(|closed| decoder.presses(closed, POLL, &Gestures::default()));
+        assert_eq!(presses.each_ref().map(Vec::len), [0, 0, 0, 0, 0, 0, 0, 1]);
+        assert_eq!(presses[7][0].name(), "select");
+    }
+
+    #[test]
+    fn a_hold_takes_as_long_while_slow_paints_keep_the_reader_away() {
+        let gestures = Gestures { long: vec![Key::Select], long_after: Duration::from_secs(1), repeat: vec![Key::Up] };
+        let (mut decoder, mut names) = (Decoder::new(PINS), Vec::new());
+        decoder.presses(0, POLL, &gestures);
+        for _ in 0..=11 {
+            let presses = decoder.presses(1 << PINS[0] | 1 << PINS[2], Duration::from_millis(100), &gestures);
+            names.extend(presses.iter().map(Press::name));
+        }
+        assert_eq!(names, [&["up"; 7][..], &["select-long"]].concat());
     }
 }

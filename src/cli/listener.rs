@@ -118,7 +118,7 @@ impl<'a> Listener<'a> {
     /// A failure of the panel's own board is left to the command. After any, the buttons are opened anew.
     pub fn read(&mut self) -> Result<Vec<Key>, BoardFailure> {
         let keys = match &mut self.source {
-            Some(Source::Buttons(buttons)) => buttons.read(),
+            Some(Source::Buttons(buttons)) => buttons.read().map(|all| all.iter().map(|press| press.key).collect()),
             Some(Source::Keyboard(keyboard)) => keyboard.read(),
             None => return Ok(Vec::new()),
         };

@@ -1,12 +1,14 @@
 //! The `[buttons]` section.
 
-use super::connection::{ChipName, chip_name, pin};
+use super::connection::{ChipName, LEVELS, chip_name, pin};
 use super::document::Value;
 use super::pin::{Line, Pin, check_distinct};
 use super::{Connection, Gpio};
+use crate::bus::Active;
 use crate::problem::Problem;
 
-pub(super) const KEYS: [&str; 7] = ["up", "down", "select", "left", "right", "encoder", "chip"];
+pub(super) const KEYS: [&str; 10] =
+    ["up", "down", "select", "left", "right", "encoder", "encoder2", "edges_per_detent", "active", "chip"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Key {
@@ -25,21 +27,53 @@ impl Key {
     }
 }
 
-/// Switches to ground, on GPIO lines.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Knob {
+    /// The knob that gives up and down.
+    First,
+    /// The knob that gives left and right.
+    Second,
+}
+
+impl Knob {
+    /// The key that names its lines in the config.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::First => "encoder",
+            Self::Second => "encoder2",
+        }
+    }
+}
+
+/// How often an encoder's contacts change from one click to the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EdgesPerDetent {
+    One,
+    Two,
+    Four,
+}
+
+const EDGES_PER_DETENT: [(&str, EdgesPerDetent); 3] =
+    [("4", EdgesPerDetent::Four), ("2", EdgesPerDetent::Two), ("1", EdgesPerDetent::One)];
+
+/// Switches on GPIO lines.
 #[derive(Clone, Debug)]
 pub struct ButtonLines {
     pub chip: ChipName,
     pub buttons: Vec<(Key, Pin)>,
-    pub encoder: Option<[Pin; 2]>,
+    pub encoders: Vec<(Knob, [Pin; 2])>,
+    pub edges_per_detent: EdgesPerDetent,
+    /// The level that a closed switch gives its line.
+    pub active: Active,
 }
 
 impl ButtonLines {
     pub fn pins(&self) -> impl Iterator<Item = &Pin> {
-        self.buttons.iter().map(|(_, pin)| pin).chain(self.encoder.iter().flatten())
+        self.buttons.iter().map(|(_, pin)| pin).chain(self.encoders.iter().flat_map(|(_, pins)| pins))
     }
 
     pub(super) fn parse(section: &Value, connection: &Connection) -> Result<Self, Problem> {
-        let [switches @ .., encoder, chip] = section.fields(KEYS)?;
+        let [switches @ .., encoder, encoder2, edges_per_detent, active, chip] = section.fields(KEYS)?;
         let panel: Option<&Gpio> = if let Connection::Gpio(gpio) = connection { Some(gpio) } else { None };
         let chip = match chip {
             Some(chip) => chip_name(&chip)?,
@@ -51,7 +85,20 @@ impl ButtonLines {
                 buttons.push((key, pin(&value, key.name())?));
             }
         }
-        let lines = Self { chip, buttons, encoder: encoder.as_ref().map(encoder_pins).transpose()? };
+        let mut encoders = Vec::new();
+        for (knob, value) in [(Knob::First, encoder), (Knob::Second, encoder2)] {
+            if let Some(value) = value {
+                encoders.push((knob, encoder_pins(&value, knob)?));
+            }
+        }
+        let lines = Self {
+            chip,
+            buttons,
+            encoders,
+            edges_per_detent: edges_per_detent
+                .map_or(Ok(EdgesPerDetent::Four), |edges| edges.choice(&EDGES_PER_DETENT))?,
+            active: active.map_or(Ok(Active::Low), |level| level.choice(&LEVELS))?,
+        };
         if lines.pins().next().is_none() {
             return Err(section.refuse("names no button", "add a line such as select = 13, or remove the section"));
         }
@@ -64,9 +111,14 @@ impl ButtonLines {
     }
 }
 
-fn encoder_pins(value: &Value) -> Result<[Pin; 2], Problem> {
-    match value.items().as_deref() {
-        Some([first, second]) => Ok([pin(first, "encoder")?, pin(second, "encoder")?]),
-        _ => Err(value.refuse("needs a list of two lines", "for example: encoder = [20, 21]")),
+fn encoder_pins(value: &Value, knob: Knob) -> Result<[Pin; 2], Problem> {
+    let items = value.items().unwrap_or_default();
+    if items.len() == 4 || items.iter().any(|item| item.items().is_some()) {
+        let hint = "a second knob has a key of its own: write encoder = [20, 21], and below it encoder2 = [5, 6]";
+        return Err(value.refuse("takes the two lines of one knob", hint));
+    }
+    match &items[..] {
+        [first, second] => Ok([pin(first, knob.name())?, pin(second, knob.name())?]),
+        _ => Err(value.refuse("needs a list of two lines", format!("for example: {} = [20, 21]", knob.name()))),
     }
 }

@@ -18,7 +18,7 @@ pub mod time;
 use std::env;
 use std::path::{Path, PathBuf};
 
-pub use self::buttons::{ButtonLines, Key};
+pub use self::buttons::{ButtonLines, EdgesPerDetent, Key, Knob};
 pub use self::colours::{Colours, Rgb};
 pub use self::connection::{ChipName, Connection, Gpio};
 pub use self::display::{Display, size_of};

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::thread;
 use std::time::Duration;
 
+use crate::machine::Kernel;
 use crate::pi::{FOUR_BIT, Pi, Process, eventually};
 use crate::with;
 
@@ -14,7 +15,7 @@ impl Pi {
     }
 
     /// Until it is this command that listens.
-    fn await_listening(&self, command: &Process, line: u32) {
+    pub fn await_listening(&self, command: &Process, line: u32) {
         let is_queue = |file: &PathBuf| file.to_string_lossy().contains("/edges-");
         eventually(|| command.open_files().iter().any(is_queue), || format!("it does not listen to line {line}"));
         self.await_listener(line);
@@ -23,20 +24,29 @@ impl Pi {
     fn bounce(&self, line: u32, is_closed: bool) {
         let mut machine = self.machine();
         for level in [is_closed, !is_closed, is_closed] {
-            machine.ground(line, level);
+            machine.set_switch(line, level);
         }
+    }
+
+    /// Closes a button's switch, once something listens to it, and leaves it closed.
+    pub fn hold(&self, line: u32) {
+        self.await_listener(line);
+        self.bounce(line, true);
+        thread::sleep(Duration::from_millis(40));
+    }
+
+    pub fn release(&self, line: u32) {
+        self.bounce(line, false);
+        thread::sleep(Duration::from_millis(40));
     }
 
     /// Presses and releases a button, once something listens to it.
     pub fn press(&self, line: u32) {
-        self.await_listener(line);
-        for is_closed in [true, false] {
-            self.bounce(line, is_closed);
-            thread::sleep(Duration::from_millis(40));
-        }
+        self.hold(line);
+        self.release(line);
     }
 
-    /// Turns an encoder by one detent, once something listens to it.
+    /// Turns an encoder through all four of its edges, once something listens to it.
     pub fn turn(&self, leading: u32, trailing: u32) {
         self.await_listener(leading);
         self.await_listener(trailing);
@@ -44,7 +54,21 @@ impl Pi {
             self.bounce(line, is_closed);
         }
     }
+
+    /// Rewires these lines' switches so that they close to the supply.
+    pub fn switch_to_supply(&self, lines: &[u32]) {
+        for &line in lines {
+            self.machine().switches[line as usize].is_to_supply = true;
+        }
+    }
+
+    /// Waits until the kernel has no edges queued for a line, as someone has read them.
+    fn await_edges_read(&self, line: u32) {
+        eventually(|| self.machine().queued_bytes(line) == 0, || format!("nothing reads the edges of line {line}"));
+    }
 }
+
+const BOTH_INTERFACES: [Kernel; 2] = [Kernel::PLAIN, Kernel { lacks_v2: true, ..Kernel::PLAIN }];
 
 const BUTTONS: &str = "[buttons]\nup = 5\ndown = 6\nselect = 13\nleft = 19\nencoder = [20, 21]\n";
 const UP: u32 = 5;
@@ -76,6 +100,76 @@ fn each_press_and_each_detent_is_one_line() {
     pi.turn(21, 20);
     assert_eq!(keys.finish(), (Some(0), "up\nselect\ndown\nup\n".into()));
     pi.assert_shows(&["meanwhile"]);
+}
+
+#[test]
+fn a_second_knob_gives_left_and_right_and_a_detent_may_have_fewer_edges() {
+    for (edges, keys_a_cycle) in [(4, 1), (2, 2), (1, 4)] {
+        let buttons = format!("[buttons]\nencoder = [20, 21]\nencoder2 = [5, 6]\nedges_per_detent = {edges}\n");
+        let pi = Pi::new("16x2", &format!("{FOUR_BIT}{buttons}"));
+        let keys = pi.start_job(&["keys", "--count", &(3 * keys_a_cycle).to_string()]);
+        for (leading, trailing) in [(20, 21), (5, 6), (6, 5)] {
+            pi.turn(leading, trailing);
+            thread::sleep(Duration::from_millis(20));
+        }
+        assert_eq!(
+            keys.finish(),
+            (Some(0), ["down\n", "right\n", "left\n"].map(|key| key.repeat(keys_a_cycle)).concat())
+        );
+    }
+}
+
+#[test]
+fn switches_may_close_to_the_supply() {
+    for kernel in BOTH_INTERFACES {
+        let pi = Pi::on(kernel, "16x2", &format!("{FOUR_BIT}{BUTTONS}active = \"high\"\n"));
+        pi.switch_to_supply(&[UP, DOWN, SELECT, LEFT, 20, 21]);
+        assert!(!pi.run(&["doctor"]).contains("is high"));
+        assert!(pi.run(&["wiring"]).contains("button, to 3.3 V"));
+        let keys = pi.start_job(&["keys", "--count", "2"]);
+        pi.turn(21, 20);
+        pi.hold(SELECT);
+        assert_eq!(keys.finish(), (Some(0), "up\nselect\n".into()));
+        assert!(pi.run(&["doctor"]).contains("GPIO13 (select) is high"));
+    }
+}
+
+#[test]
+fn no_detent_is_lost_while_the_reader_is_busy() {
+    const DETENTS: usize = 40;
+    for kernel in BOTH_INTERFACES {
+        let pi = Pi::on(kernel, "16x2", &format!("{FOUR_BIT}{BUTTONS}"));
+        // A full pipe keeps the command in the write of its first key.
+        let (reader, writer) = nix::unistd::pipe2(nix::fcntl::OFlag::O_CLOEXEC).unwrap();
+        let room = nix::fcntl::fcntl(&writer, nix::fcntl::FcntlArg::F_GETPIPE_SZ).unwrap() as usize;
+        nix::unistd::write(&writer, &vec![b' '; room]).unwrap();
+        let keys = Process(pi.command(&["keys", "--count", &DETENTS.to_string()]).stdout(writer).spawn().unwrap());
+        for _ in 0..DETENTS {
+            pi.turn(20, 21);
+            if kernel.lacks_v2 {
+                pi.await_edges_read(20);
+                pi.await_edges_read(21);
+            }
+        }
+        let output = thread::spawn(|| std::io::read_to_string(std::fs::File::from(reader)).unwrap());
+        keys.assert_succeeds();
+        assert_eq!(output.join().unwrap().trim_start(), "down\n".repeat(DETENTS));
+    }
+}
+
+#[test]
+fn a_mistake_about_knobs_is_explained() {
+    let pi = Pi::new("16x2", FOUR_BIT);
+    for (lines, words) in [
+        ("encoder = [[20, 21], [5, 6]]", ["buttons.encoder", "encoder2 = [5, 6]"]),
+        ("encoder = [20, 21, 5, 6]", ["buttons.encoder", "encoder2 = [5, 6]"]),
+        ("encoder = [20, 21]\nencoder2 = [21, 6]", ["buttons.encoder2", "already used for encoder"]),
+        ("encoder = [20, 21]\nedges_per_detent = 3", ["buttons.edges_per_detent", "\"4\", \"2\", \"1\""]),
+        ("select = 5\nactive = true", ["buttons.active", "\"high\", \"low\""]),
+    ] {
+        pi.configure(format!("[display]\nsize = \"16x2\"\n{FOUR_BIT}[buttons]\n{lines}\n"));
+        pi.assert_refuses(&["keys"], 2, &words);
+    }
 }
 
 #[test]

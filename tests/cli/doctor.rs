@@ -108,7 +108,7 @@ fn a_button_that_is_stuck_or_taken_is_named() {
     let pi = Pi::new("16x2", &format!("{FOUR_BIT}[buttons]\nup = 5\nselect = 13\nencoder = [16, 26]"));
     assert!(pi.run(&["doctor"]).contains("lines 5, 13, 16, 26 can be read"));
     for line in [13, 16] {
-        pi.machine().ground(line, true);
+        pi.machine().set_switch(line, true);
     }
     let report = pi.run(&["doctor"]);
     assert!(report.contains("GPIO13 (select) is low") && report.matches("is low").count() == 1, "{report}");

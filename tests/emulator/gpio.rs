@@ -88,12 +88,14 @@ const V1_USED: u32 = 1;
 const V1_INPUT: u32 = 1;
 const V1_OUTPUT: u32 = 2;
 const V1_PULL_UP: u32 = 0x20;
+const V1_PULL_DOWN: u32 = 0x40;
 const V1_BOTH_EDGES: u32 = 3;
 const V2_USED: u64 = 1;
 const V2_INPUT: u64 = 4;
 const V2_OUTPUT: u64 = 8;
 const V2_BOTH_EDGES: u64 = 0x30;
 const V2_PULL_UP: u64 = 0x100;
+const V2_PULL_DOWN: u64 = 0x200;
 const V2_OUTPUT_VALUES: u32 = 2;
 
 /// The lines behind a queue of edges, which are held for as long as this lives.
@@ -130,9 +132,9 @@ pub unsafe fn chip_call(machine: &mut Guard, chip: u32, number: u8, argument: *m
         }
         Ok(machine.claim(offsets, consumer))
     };
-    let listen = |machine: &mut Guard, offsets: &[u32], consumer, uapi, pulls_up| -> Outcome {
+    let listen = |machine: &mut Guard, offsets: &[u32], consumer, uapi, pulls_to| -> Outcome {
         let listened = Listened { lines: offsets.into(), _claim: claim(machine, offsets, consumer)? };
-        let fd = machine.queue_edges(offsets, uapi, pulls_up).into_raw_fd();
+        let fd = machine.queue_edges(offsets, uapi, pulls_to).into_raw_fd();
         remember(fd, Handle::Edges(Arc::new(listened)));
         Ok(fd)
     };
@@ -174,8 +176,9 @@ pub unsafe fn chip_call(machine: &mut Guard, chip: u32, number: u8, argument: *m
         0x04 => {
             let request = unsafe { &mut *argument.cast::<EventRequestV1>() };
             assert_eq!(request.edges, V1_BOTH_EDGES, "single edges are not emulated");
-            let pulls_up = request.flags & V1_PULL_UP != 0;
-            request.fd = listen(machine, &[request.offset], request.consumer, Uapi::V1, pulls_up)?;
+            let pulls_to =
+                (request.flags & (V1_PULL_UP | V1_PULL_DOWN) != 0).then_some(request.flags & V1_PULL_UP != 0);
+            request.fd = listen(machine, &[request.offset], request.consumer, Uapi::V1, pulls_to)?;
         }
         0x05 => {
             let info = unsafe { &mut *argument.cast::<LineInfoV2>() };
@@ -189,8 +192,15 @@ pub unsafe fn chip_call(machine: &mut Guard, chip: u32, number: u8, argument: *m
             let levels = attributes.filter(|it| it.id == V2_OUTPUT_VALUES).fold(0, |all, it| all | it.value & it.mask);
             let levels = (request.flags & V2_OUTPUT != 0).then_some(levels);
             let offsets = &request.offsets[..request.count as usize];
+            let is_pulled = request.flags & (V2_PULL_UP | V2_PULL_DOWN) != 0;
             request.fd = if request.flags & V2_BOTH_EDGES == V2_BOTH_EDGES {
-                listen(machine, offsets, request.consumer, Uapi::V2, request.flags & V2_PULL_UP != 0)?
+                listen(
+                    machine,
+                    offsets,
+                    request.consumer,
+                    Uapi::V2,
+                    is_pulled.then_some(request.flags & V2_PULL_UP != 0),
+                )?
             } else {
                 grant(machine, offsets, request.consumer, levels, request.flags & V2_INPUT != 0)?
             };

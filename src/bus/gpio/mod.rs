@@ -1,5 +1,6 @@
 //! The few operations on GPIO lines that panels and buttons need, and the kernel's two ways to offer them.
 
+mod collector;
 mod v1;
 mod v2;
 
@@ -13,6 +14,8 @@ use log::info;
 use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use nix::time::{ClockId, clock_gettime};
+
+use self::collector::Collector;
 
 /// The name under which the kernel lists a panel's lines.
 pub const CONSUMER: &str = "lcdctl";
@@ -88,17 +91,24 @@ pub trait Lines {
 pub struct Edge {
     /// The line's place in the request.
     pub line: usize,
-    pub is_low: bool,
+    pub is_high: bool,
     /// On the clock of [`edge_clock`].
     pub at: Duration,
 }
 
-/// Inputs that are pulled up, and whose edges the kernel queues.
+/// The level that a resistor in the chip gives an input while nothing drives it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pull {
+    Up,
+    Down,
+}
+
+/// Inputs whose edges are queued.
 pub trait Inputs {
     /// One of these is readable while an edge is queued.
     fn fds(&self) -> Vec<BorrowedFd<'_>>;
 
-    fn is_low(&self, line: usize) -> io::Result<bool>;
+    fn is_high(&self, line: usize) -> io::Result<bool>;
 
     /// Takes the queued edges, oldest first. It does not wait for one.
     fn edges(&mut self) -> io::Result<Vec<Edge>>;
@@ -110,12 +120,12 @@ pub fn edge_clock() -> io::Result<Duration> {
 
 /// Takes lines as inputs, until the result is dropped.
 ///
-/// Here uAPI v2 comes first: v1 queues only 16 edges a line, which one bouncing press can fill.
-pub fn listen(path: &Path, offsets: &[Offset]) -> io::Result<Box<dyn Inputs>> {
-    match v2::Inputs::request(path, offsets) {
+/// Here uAPI v2 comes first: v1 queues only 16 edges a line, and needs a thread to keep up with a knob.
+pub fn listen(path: &Path, offsets: &[Offset], pull: Pull) -> io::Result<Box<dyn Inputs>> {
+    match v2::Inputs::request(path, offsets, pull) {
         Err(error) if error.kind() == io::ErrorKind::InvalidInput => {
             info!("{}: edges by GPIO uAPI v1, as the kernel refuses the newer one", path.display());
-            Ok(Box::new(v1::Inputs::request(path, offsets)?))
+            Ok(Box::new(Collector::start(Box::new(v1::Inputs::request(path, offsets, pull)?))?))
         }
         other => Ok(Box::new(other?)),
     }

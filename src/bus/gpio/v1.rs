@@ -10,10 +10,14 @@ use std::{array, io};
 use gpio_cdev::{EventRequestFlags, EventType, LineEventHandle, LineRequestFlags, MultiLineHandle};
 use nix_of_gpio_cdev::errno::Errno;
 
-use super::{CONSUMER, ChipInfo, Direction, Edge, LISTENER, LineInfo, MOST_EDGES, Offset, edge_clock, is_readable};
+use super::{
+    CONSUMER, ChipInfo, Direction, Edge, LISTENER, LineInfo, MOST_EDGES, Offset, Pull, edge_clock, is_readable,
+};
 
 /// `GPIOHANDLE_REQUEST_BIAS_PULL_UP`, which gpio-cdev does not name. Linux has it from 5.5.
 const PULL_UP: LineRequestFlags = LineRequestFlags::from_bits_retain(1 << 5);
+/// `GPIOHANDLE_REQUEST_BIAS_PULL_DOWN`.
+const PULL_DOWN: LineRequestFlags = LineRequestFlags::from_bits_retain(1 << 6);
 /// How many edges the kernel queues for a line. It drops any that follow.
 const QUEUE: usize = 16;
 
@@ -69,11 +73,11 @@ impl super::Lines for Lines {
 pub struct Inputs(Vec<LineEventHandle>);
 
 impl Inputs {
-    pub fn request(path: &Path, offsets: &[Offset]) -> io::Result<Self> {
+    pub fn request(path: &Path, offsets: &[Offset], pull: Pull) -> io::Result<Self> {
+        let flags = LineRequestFlags::INPUT | if pull == Pull::Up { PULL_UP } else { PULL_DOWN };
         let mut chip = gpio_cdev::Chip::new(path).map_err(os_error)?;
-        let request = |&offset: &Offset| {
-            chip.get_line(offset)?.events(LineRequestFlags::INPUT | PULL_UP, EventRequestFlags::BOTH_EDGES, LISTENER)
-        };
+        let request =
+            |&offset: &Offset| chip.get_line(offset)?.events(flags.clone(), EventRequestFlags::BOTH_EDGES, LISTENER);
         offsets.iter().map(request).collect::<Result<_, _>>().map(Self).map_err(os_error)
     }
 
@@ -82,11 +86,11 @@ impl Inputs {
         while edges.len() < QUEUE && is_readable(self.0[line].as_fd())? {
             let event = self.0[line].get_event().map_err(os_error)?;
             let at = on_edge_clock(Duration::from_nanos(event.timestamp()))?;
-            edges.push(Edge { line, is_low: event.event_type() == EventType::FallingEdge, at });
+            edges.push(Edge { line, is_high: event.event_type() == EventType::RisingEdge, at });
         }
         if edges.len() == QUEUE && !is_readable(self.0[line].as_fd())? {
             // The queue was full, so the edge that left the line as it is may have been dropped.
-            edges.push(Edge { is_low: super::Inputs::is_low(self, line)?, ..edges[QUEUE - 1] });
+            edges.push(Edge { is_high: super::Inputs::is_high(self, line)?, ..edges[QUEUE - 1] });
         }
         Ok(edges)
     }
@@ -97,8 +101,8 @@ impl super::Inputs for Inputs {
         self.0.iter().map(AsFd::as_fd).collect()
     }
 
-    fn is_low(&self, line: usize) -> io::Result<bool> {
-        Ok(self.0[line].get_value().map_err(os_error)? == 0)
+    fn is_high(&self, line: usize) -> io::Result<bool> {
+        Ok(self.0[line].get_value().map_err(os_error)? != 0)
     }
 
     fn edges(&mut self) -> io::Result<Vec<Edge>> {

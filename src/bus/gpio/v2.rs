@@ -8,7 +8,7 @@ use std::time::Duration;
 use gpiocdev::Request;
 use gpiocdev::line::{Bias, EdgeDetection, EdgeKind, Value, Values};
 
-use super::{CONSUMER, ChipInfo, Direction, Edge, LISTENER, LineInfo, MOST_EDGES, Offset, is_readable};
+use super::{CONSUMER, ChipInfo, Direction, Edge, LISTENER, LineInfo, MOST_EDGES, Offset, Pull, is_readable};
 
 pub struct Chip {
     chip: gpiocdev::Chip,
@@ -68,10 +68,11 @@ pub struct Inputs {
 }
 
 impl Inputs {
-    pub fn request(path: &Path, offsets: &[Offset]) -> io::Result<Self> {
+    pub fn request(path: &Path, offsets: &[Offset], pull: Pull) -> io::Result<Self> {
+        let bias = if pull == Pull::Up { Bias::PullUp } else { Bias::PullDown };
         let mut builder = Request::builder();
         builder.on_chip(path).with_consumer(LISTENER).with_kernel_event_buffer_size(MOST_EDGES as u32);
-        builder.with_lines(offsets).as_input().with_bias(Bias::PullUp).with_edge_detection(EdgeDetection::BothEdges);
+        builder.with_lines(offsets).as_input().with_bias(bias).with_edge_detection(EdgeDetection::BothEdges);
         Ok(Self { request: builder.request().map_err(os_error)?, offsets: offsets.to_vec() })
     }
 }
@@ -81,8 +82,8 @@ impl super::Inputs for Inputs {
         vec![self.request.as_fd()]
     }
 
-    fn is_low(&self, line: usize) -> io::Result<bool> {
-        Ok(self.request.value(self.offsets[line]).map_err(os_error)? == Value::Inactive)
+    fn is_high(&self, line: usize) -> io::Result<bool> {
+        Ok(self.request.value(self.offsets[line]).map_err(os_error)? == Value::Active)
     }
 
     fn edges(&mut self) -> io::Result<Vec<Edge>> {
@@ -93,7 +94,7 @@ impl super::Inputs for Inputs {
             let event = self.request.edge_event_from_slice(&one_event[..length]).map_err(os_error)?;
             let Some(line) = self.offsets.iter().position(|&offset| offset == event.offset) else { continue };
             let at = Duration::from_nanos(event.timestamp_ns);
-            edges.push(Edge { line, is_low: event.kind == EdgeKind::Falling, at });
+            edges.push(Edge { line, is_high: event.kind == EdgeKind::Rising, at });
         }
         // Each line's interrupt has a thread of its own, so they can be queued out of order.
         edges.sort_by_key(|edge| edge.at);

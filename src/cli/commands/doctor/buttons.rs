@@ -6,6 +6,7 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::report::Report;
+use crate::bus::Active;
 use crate::buttons::Switches;
 use crate::config::ButtonLines;
 use crate::config::catalogue::list;
@@ -25,10 +26,14 @@ pub fn check(buttons: &ButtonLines, report: &mut Report) -> Result<()> {
     let switches = Switches::open(buttons)?;
     report.ok(format!("the buttons' lines {} can be read; `lcdctl keys` names each press", list(offsets)));
     thread::sleep(SETTLE);
+    let (level, supply, other) = match buttons.active {
+        Active::Low => ("low", "ground", "high"),
+        Active::High => ("high", "3.3 V", "low"),
+    };
     for pin in switches.held_down()? {
         report.warn(format!(
-            "{} ({}) is low. Unless that button is being pressed, check that it closes to ground, and that its two \
-             wires are not on legs that are always joined",
+            "{} ({}) is {level}. Unless that button is being pressed, check that it closes to {supply}, and that its two \
+             wires are not on legs that are always joined. If it rests at that level by design, set active = \"{other}\" under [buttons]",
             pin.line, pin.key
         ));
     }

@@ -116,11 +116,13 @@ fn gpio(wiring: &Wiring, spares: &mut impl Iterator<Item = Offset>) -> String {
 }
 
 fn buttons(spares: impl Iterator<Item = Offset>) -> String {
-    let mut text = "\n".to_owned() + &line("# [buttons]", "switches to ground; also left, right, and encoder = [A, B]");
+    let mut text =
+        "\n".to_owned() + &line("# [buttons]", "switches to ground; also left, right, encoder = [A, B] and encoder2");
     for (key, spare) in ["# up", "# down", "# select"].into_iter().zip(spares) {
         text += &signal(key, spare, "");
     }
-    text
+    text += &line("# edges_per_detent = 2", "if a knob gives one key for two clicks");
+    text + &line("# active = \"high\"", "if the switches go to 3.3 V")
 }
 
 fn dimmer() -> String {

@@ -1,5 +1,6 @@
 //! `wiring`.
 
+mod buttons;
 mod cautions;
 mod dimmer;
 mod gpio;
@@ -10,7 +11,7 @@ use anyhow::Result;
 pub use self::cautions::Cautions;
 use crate::cli::output;
 use crate::config::pin::{Pin, header_pin};
-use crate::config::{ButtonLines, Config, Connection};
+use crate::config::{Config, Connection};
 
 type Row = [String; 5];
 
@@ -35,12 +36,8 @@ pub fn run(config: &Config) -> Result<()> {
         notes.push(dimmer::note(dimmer));
     }
     if let Some(buttons) = &config.buttons {
-        rows.extend(button_rows(buttons));
-        notes.push(
-            "Buttons: each is a switch from its line to ground, with no resistor. An encoder's common pin goes to \
-             ground; if its board has a + pin, give that 3.3 V and never 5 V."
-                .into(),
-        );
+        rows.extend(buttons::rows(buttons));
+        notes.extend(buttons::notes(buttons));
     }
     notes.extend(cautions.doubts);
 
@@ -66,14 +63,4 @@ fn row(pin: &str, signal: &str, gpio: &str, header: &str, note: &str) -> Row {
 fn line_row(pin: &str, signal: &str, line: &Pin, note: &str) -> Row {
     let header = line.line.on_a_pi().and_then(header_pin).map_or("-".into(), |number| number.to_string());
     row(pin, signal, &line.line.to_string(), &header, note)
-}
-
-fn button_rows(lines: &ButtonLines) -> Vec<Row> {
-    let mut rows: Vec<Row> =
-        lines.buttons.iter().map(|(key, line)| line_row("-", key.name(), line, "button, to ground")).collect();
-    if let Some([first, second]) = &lines.encoder {
-        rows.push(line_row("-", "CLK", first, "encoder; swap with DT to reverse it"));
-        rows.push(line_row("-", "DT", second, "encoder"));
-    }
-    rows
 }
