@@ -2,8 +2,10 @@
 
 use super::document::Value;
 use super::{Config, Connection};
+use crate::bus::Light;
 use crate::bus::dimmer::Dimmer;
 use crate::problem::Problem;
+use crate::screen::LightSetting;
 
 pub(super) const KEYS: [&str; 2] = ["pwm", "led"];
 
@@ -67,6 +69,17 @@ impl Connection {
 }
 
 impl Config {
+    /// Refuses a setting that the hardware cannot show. A colour that is too dark for it becomes `Off`.
+    pub fn light_setting(&self, setting: LightSetting) -> Result<LightSetting, Problem> {
+        self.require(match setting {
+            LightSetting::Level(1..100) => LightFeature::Dimming,
+            LightSetting::Colour(colour) if colour != [0; 3] && colour != Light::FULL.colour => LightFeature::Colour,
+            _ => LightFeature::Switch,
+        })?;
+        let is_dark = matches!(setting, LightSetting::Colour(colour) if !self.connection.shows(colour));
+        Ok(if is_dark { LightSetting::Off } else { setting })
+    }
+
     /// Refuses what the hardware cannot do, and names the key or board that could.
     pub fn require(&self, feature: LightFeature) -> Result<(), Problem> {
         if self.connection.has(feature) {

@@ -91,6 +91,39 @@ fn the_first_new_call_leaves_version_1_a_record_that_ends_its_commands() {
     pi.assert_shows(&["new", "too"]);
 }
 
+/// A machine on which release 0.2.0 has left pages, a notice, a glyph, a cursor and a coloured light.
+fn upgraded_from_version_2() -> Pi {
+    let (pi, record) =
+        (Pi::new("16x2", "[i2c]\nboard = \"grove-rgb\"\n"), include_bytes!("../fixtures/state-2/pages.record"));
+    let boot = fs::read_to_string("/proc/sys/kernel/random/boot_id").unwrap();
+    let header = [1, 0, crc32fast::hash(boot.trim().as_bytes()), record.len() as u32, crc32fast::hash(record)];
+    let mut file = [b"lcdctl state 2\n\0", header.map(u32::to_le_bytes).as_flattened(), record].concat();
+    file.resize(HALVES[1] as usize + (64 << 10), 0);
+    pi.write("run/lcdctl/i2c-1-0x3e.state", file);
+    pi
+}
+
+#[test]
+fn version_2_opens_whole() {
+    let pi = upgraded_from_version_2();
+    assert_eq!(pi.run(&["page", "list"]), "main\nnet\nru\ndash\nlog\n");
+    pi.run(&["print", "--page", "new", "hidden"]);
+    assert_eq!((pi.rows(), pi.counts().clears), (vec!["eth0".into(), "10.0.0.2 Door".into()], 0));
+    for (page, text) in [("ru", "Жизнь"), ("dash", "from status"), ("log", "tail")] {
+        assert_eq!(pi.run(&["show", "--page", page]).trim(), text);
+    }
+    pi.run(&["page", "show", "main"]);
+    assert_eq!((pi.dots(0, 0).0[..8] == FLAG, &pi.rows()[0][3..], &*pi.rows()[1]), (true, " 21°C 5€", "Żółw     Door"));
+    let picture = pi.command(&["show", "--png", "-"]).output().unwrap().stdout;
+    for same in [&["backlight", "40%"], &["backlight", "#ff8000"]] {
+        pi.run(same);
+        assert!(pi.command(&["show", "--png", "-"]).output().unwrap().stdout == picture, "{same:?} was lost");
+    }
+    pi.run(&["clear"]);
+    pi.run(&["print", "-e", r"\g{flag}"]);
+    assert_eq!((pi.dots(0, 0).0[..8] == FLAG, pi.memory().cursor), (true, true));
+}
+
 #[test]
 fn running_commands_carry_on_when_the_folder_is_emptied() {
     let pi = Pi::new("16x2", FOUR_BIT);

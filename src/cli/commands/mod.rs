@@ -53,7 +53,7 @@ pub enum Command {
     /// Set the contrast of an ST7032 panel
     Contrast {
         /// From 0% to 100%
-        #[arg(value_parser = backlight::percent)]
+        #[arg(value_parser = crate::screen::percent)]
         level: u8,
     },
     Cursor(settings::Cursor),
