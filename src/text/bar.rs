@@ -6,12 +6,12 @@ use super::Alphabet;
 use crate::controller::Font;
 use crate::screen::{Glyph, Look, Loss, Symbol};
 
-/// From 0 to 100.
+/// A number from 0 to 100.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Percent(f64);
 
 impl Percent {
-    /// A value beyond either end is that end. `None` for one that is no number.
+    /// A value beyond either end counts as that end. Returns `None` for one that is no number.
     pub fn new(value: f64) -> Option<Self> {
         value.is_finite().then(|| Self(value.clamp(0.0, 100.0)))
     }
@@ -32,13 +32,18 @@ pub fn symbols(Percent(percent): Percent, cells: usize, font: Font, alphabet: &A
     (0..cells).map(|cell| partly_lit(lit.saturating_sub(cell * Glyph::WIDTH), font, alphabet)).collect()
 }
 
+/// A bar of so many columns of dots, in no more cells than they need.
+pub fn of_dots(dots: usize, font: Font, alphabet: &Alphabet) -> Vec<Symbol> {
+    (0..dots).step_by(Glyph::WIDTH).map(|before| partly_lit(dots - before, font, alphabet)).collect()
+}
+
 /// A cell with its first `columns` lit.
 fn partly_lit(columns: usize, font: Font, alphabet: &Alphabet) -> Symbol {
     match columns {
         0 => Symbol::SPACE,
         Glyph::WIDTH.. => alphabet.symbol('█').unwrap_or(Symbol::code(b'#')),
         _ => {
-            // As tall as the full block beside it.
+            // The glyph is as tall as the full block beside it.
             let height = if font == Font::Dots5x10 && alphabet.rom.code('█').is_some() { 10 } else { 8 };
             let glyph = Glyph::from_rows(&vec![Glyph::FULL_ROW << (Glyph::WIDTH - columns); height]);
             // Without a slot, the bar rounds to the nearest cell.
