@@ -35,9 +35,9 @@ unpack_gcc() {
 rust_folder() { cached rust-trixie unpack_rust; }
 gcc_folder() { cached "gcc-${BUILT_FROM[$1]}" unpack_gcc "$1"; }
 
-# cross_build ARCH: builds the release binary and prints its path.
+# cross_build ARCH [static]: builds the release binary of that .deb, or a static one, and prints its path.
 cross_build() {
-    local arch=$1 target=${RUST_TARGET[$1]} rust gcc options=()
+    local arch=$1 linking=${2-dynamic} target=${RUST_TARGET[$1]} rust gcc options=() link_options=()
     rust=$(rust_folder) || return
     wrap_program "$rust/rustc" "$rust" rustc --sysroot "$rust/usr"
     if [ "$arch" != "$HOST_ARCH" ]; then
@@ -47,12 +47,18 @@ cross_build() {
         options+=(--config "target.$target.linker='$gcc/cc'")
     fi
     if is_static "$arch"; then
-        # A Pi 5's kernel has 16 KiB pages, and the linker would assume 4.
-        options+=(--config "target.$target.rustflags='-Ctarget-feature=+crt-static -Clink-arg=-zmax-page-size=65536'")
-        # ARMv5 code is bulky, and the C library comes on top. This keeps the binary under 4 MB.
+        linking=static
+        # ARMv5 code is bulky, and the C library comes on top, so this one is built for the least size.
         options+=(--config "profile.release.opt-level='z'")
     fi
-    RUSTC=$rust/rustc cargo build --release --locked --bin lcdctl --target "$target" \
-        --target-dir target/cross "${options[@]}" >&2 || return
-    echo "$PWD/target/cross/$target/release/lcdctl"
+    # Only the last step gets these, so both kinds of binary share the compiled dependencies.
+    if [ "$linking" = static ]; then
+        link_options+=(-Ctarget-feature=+crt-static)
+        # A Pi 5's kernel has 16 KiB pages, and the 32-bit linker would assume 4.
+        [ "$arch" != armhf ] || link_options+=(-Clink-arg=-zmax-page-size=65536)
+    fi
+    RUSTC=$rust/rustc cargo rustc --release --locked --bin lcdctl --target "$target" \
+        --target-dir target/cross "${options[@]}" -- "${link_options[@]}" >&2 || return
+    install -D "target/cross/$target/release/lcdctl" "target/cross/$arch-$linking/lcdctl" || return
+    echo "$PWD/target/cross/$arch-$linking/lcdctl"
 }
