@@ -22,7 +22,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, bail, ensure};
 use clap::{Parser, ValueEnum};
 use lcdctl::config::{self, Config, Connection};
-use lcdctl::device::{self, Node};
+use lcdctl::device::GpioPanel;
 
 use self::machine::Kernel;
 use self::peers::{Peer, Target};
@@ -106,8 +106,9 @@ fn on_the_emulator() -> Result<()> {
 fn on_a_real_panel(path: PathBuf) -> Result<()> {
     let config = Config::load(Some(&path), config::Target::Hardware)?;
     let Connection::Gpio(gpio) = &config.connection else { bail!("the comparison needs a panel on GPIO lines") };
-    let (node, geometry) = (Node::chip(&gpio.chip)?, config.display.geometry);
-    let (_, wiring) = device::free_lines(&node, gpio)?;
+    let (panel, geometry) = (GpioPanel::find(gpio, false)?, config.display.geometry);
+    let (node, wiring) = (&panel.node, panel.free_lines()?.map(|line| line.offset));
+    ensure!(panel.lines.lines().all(|line| line.chip.path == node.path), "the comparison needs all lines on one chip");
     ensure!(wiring.data.len() == 4 && wiring.rw.is_none(), "the comparison needs a 4-bit bus with R/W grounded");
     ensure!(
         [2, 4].contains(&geometry.rows) && geometry.units() == 1,

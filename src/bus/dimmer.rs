@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
-use super::Light;
+use super::platform::Platform;
+use super::{Light, pwm_chips};
 use crate::problem::{Problem, reason};
 
-/// 1 kHz: too fast to flicker, and slow enough for any transistor.
+/// 1 kHz is too fast to flicker, and slow enough for any transistor.
 const PERIOD_NS: u64 = 1_000_000;
 /// How long udev may take to grant a channel that has just been exported.
 const GRANT_TIME: Duration = Duration::from_secs(1);
@@ -32,7 +33,7 @@ impl Dimmer {
         }
     }
 
-    /// The kernel keeps it so after the process has ended.
+    /// The kernel keeps this level after the process has ended.
     pub fn set(&self, light: Light) -> Result<(), Problem> {
         let folder = self.folder();
         match self {
@@ -41,7 +42,7 @@ impl Dimmer {
         }
     }
 
-    /// An LED on a plain GPIO line is.
+    /// An LED on a plain GPIO line has no levels in between.
     pub fn is_only_on_or_off(&self) -> bool {
         matches!(self, Self::Led(_)) && self.max_brightness().is_ok_and(|most| most == 1)
     }
@@ -73,10 +74,11 @@ fn export(chip: u32, channel: u32) -> Result<(), Problem> {
         return check();
     }
     if !chip_folder(chip).exists() {
-        return Err(Problem::failure(format!("there is no {}", chip_folder(chip).display())).hint(
-            "on a Pi, add dtoverlay=pwm,pin=12,func=4 to config.txt and reboot (pin=13 for channel 1), or correct pwm \
-             under [backlight]",
-        ));
+        let cure = pwm_chips::cure(chip, channel).unwrap_or_else(|| {
+            let enable = Platform::assumed().choose(pwm_chips::PI_OVERLAY, "load your board's PWM overlay");
+            format!("{enable}, or correct pwm under [backlight]")
+        });
+        return Err(Problem::failure(format!("there is no {}", chip_folder(chip).display())).hint(cure));
     }
     let channels: u32 = read_number(&chip_folder(chip).join("npwm"))?;
     if channel >= channels {

@@ -9,6 +9,8 @@ use i2cdev::linux::LinuxI2CDevice;
 use log::debug;
 use nix::errno::Errno;
 
+use super::platform::Platform;
+use super::st7032;
 use crate::problem::{Problem, reason};
 
 /// The fastest bus that lcdctl supports. Where the speed is unknown, waits assume this one.
@@ -19,7 +21,7 @@ const SLOWEST_HZ: u32 = 10_000;
 /// A Pi's driver gives up on a transfer after a second, and its clock can sink to 40%.
 /// This is far below that, because a plate's buttons can only be read between transfers.
 const LONGEST_TIME: Duration = Duration::from_millis(25);
-/// Well under the kernel's limit of 8192 bytes.
+/// This is well under the kernel's limit of 8192 bytes.
 const MOST_BYTES: usize = 1024;
 /// What SMBus carries after its command byte. Even at 40% of 1 kHz, this takes under a second.
 const SMBUS_BLOCK: usize = 32;
@@ -61,7 +63,7 @@ impl LinuxAdapter {
         Ok(&mut self.device)
     }
 
-    /// One transfer. Returns how many of the values it carried.
+    /// Makes one transfer. Returns how many of the values it carried.
     fn write_some(&mut self, address: u8, header: Option<u8>, values: &[u8]) -> io::Result<usize> {
         let protocol = self.protocol;
         let device = self.device_at(address)?;
@@ -117,11 +119,30 @@ pub struct Link {
     bus_name: String,
     address: u8,
     clock_hz: Option<u32>,
+    is_one_value_per_transfer: bool,
+    is_st7032: bool,
 }
 
 impl Link {
     pub fn new(adapter: Box<dyn Adapter>, bus_name: &str, address: u8, clock_hz: Option<u32>) -> Self {
-        Self { adapter, bus_name: bus_name.to_owned(), address, clock_hz }
+        Self {
+            adapter,
+            bus_name: bus_name.to_owned(),
+            address,
+            clock_hz,
+            is_one_value_per_transfer: false,
+            is_st7032: false,
+        }
+    }
+
+    /// Texas Instruments says that its PCF8574 ignores all but the first value of a write.
+    pub fn with_one_value_per_transfer(self, is_one_value_per_transfer: bool) -> Self {
+        Self { is_one_value_per_transfer, ..self }
+    }
+
+    /// An ST7032 has a reason of its own for not answering, which errors should then give.
+    pub fn with_st7032(self, is_st7032: bool) -> Self {
+        Self { is_st7032, ..self }
     }
 
     pub fn name(&self) -> String {
@@ -132,20 +153,27 @@ impl Link {
         format!("{address:#04x} on {}", self.bus_name)
     }
 
-    /// The least that a byte takes.
+    /// The least time that a byte takes.
     pub fn byte_time(&self) -> Duration {
         byte_time(self.clock_hz.unwrap_or(FASTEST_HZ))
     }
 
+    /// The least time from one value of a write to the next.
+    pub fn value_time(&self) -> Duration {
+        // A transfer of its own puts the address before each value.
+        self.byte_time() * if self.is_one_value_per_transfer { 2 } else { 1 }
+    }
+
     pub fn write(&mut self, header: Option<u8>, values: &[u8]) -> Result<(), Problem> {
         let in_time = LONGEST_TIME.as_nanos() / byte_time(self.clock_hz.unwrap_or(SLOWEST_HZ)).as_nanos();
-        for part in values.chunks((in_time as usize).clamp(SMBUS_BLOCK, MOST_BYTES)) {
+        let most = if self.is_one_value_per_transfer { 1 } else { (in_time as usize).clamp(SMBUS_BLOCK, MOST_BYTES) };
+        for part in values.chunks(most) {
             self.adapter.write(self.address, header, part).map_err(|error| self.failure(self.address, &error))?;
         }
         Ok(())
     }
 
-    /// A short write to any chip of the board. Returns false if nothing answers there.
+    /// Makes a short write to any chip of the board. Returns false if nothing answers there.
     pub fn offer(&mut self, address: u8, header: u8, values: &[u8]) -> Result<bool, Problem> {
         match self.adapter.write(address, Some(header), values) {
             Ok(()) => Ok(true),
@@ -163,25 +191,30 @@ impl Link {
         self.adapter.read_pair(self.address, register).map_err(|error| self.failure(self.address, &error))
     }
 
+    pub fn no_answer(&self) -> Problem {
+        let usual = "check SDA, SCL and power, and board under [i2c]; `lcdctl doctor --probe` looks for the address";
+        let hint = if self.is_st7032 {
+            format!("{usual}. {}", st7032::weak_answer(Platform::assumed()))
+        } else {
+            usual.into()
+        };
+        Problem::failure(format!("no answer from {}", self.name())).hint(hint)
+    }
+
     fn failure(&self, address: u8, error: &io::Error) -> Problem {
-        let name = self.name_of(address);
         if is_silence(error) {
-            return no_answer(&name);
+            return self.no_answer();
         }
+        let name = self.name_of(address);
         Problem::failure(format!("cannot talk to {name}: {}", reason(error))).hint(match errno(error) {
             Some(Errno::EBUSY) => KERNEL_HAS_IT,
-            Some(Errno::EOPNOTSUPP) => "use another bus, such as a Pi's i2c-1 or an i2c-gpio overlay",
+            Some(Errno::EOPNOTSUPP) => "use another bus, such as one that an i2c-gpio overlay makes",
             _ => "the next call repaints the screen; if this repeats, run `lcdctl doctor --probe`",
         })
     }
 }
 
 pub const KERNEL_HAS_IT: &str = "a kernel driver has that address: remove its overlay";
-
-pub fn no_answer(name: &str) -> Problem {
-    Problem::failure(format!("no answer from {name}"))
-        .hint("check SDA, SCL and power, and board under [i2c]; `lcdctl doctor --probe` looks for the address")
-}
 
 fn errno(error: &io::Error) -> Option<Errno> {
     error.raw_os_error().map(Errno::from_raw)
@@ -192,7 +225,7 @@ fn is_silence(error: &io::Error) -> bool {
     matches!(errno(error), Some(Errno::EREMOTEIO | Errno::ENXIO))
 }
 
-/// Eight bits and the acknowledgement.
+/// A byte takes nine clocks: its eight bits and the acknowledgement.
 fn byte_time(clock_hz: u32) -> Duration {
     Duration::from_secs(9) / clock_hz
 }

@@ -20,7 +20,7 @@ pub struct LightChip {
 /// The registers that hold the levels.
 #[derive(Debug, PartialEq, Eq)]
 enum Channels {
-    White(u8),
+    White(&'static [u8]),
     Rgb([u8; 3]),
     /// Currents in 192 steps. The lowest is not dark, so a register of `switches` has two bits for each.
     RgbCurrents {
@@ -32,7 +32,7 @@ enum Channels {
 pub const PCA9633: LightChip = LightChip {
     name: "PCA9633",
     channels: Channels::Rgb([0x04, 0x03, 0x02]),
-    // No blinking, and each channel on its own PWM. It wakes last, because its levels
+    // These stop its blinking, and put each channel on its own PWM. It wakes last, because its levels
     // should be left alone for the 500 µs in which its oscillator starts.
     start: &[(0x01, 0x00), (0x08, 0xAA), (0x00, 0x00)],
     apply: None,
@@ -47,13 +47,20 @@ pub const SGM31323: LightChip = LightChip {
 
 pub const SN3193: LightChip = LightChip {
     name: "SN3193",
-    channels: Channels::White(0x04),
-    // Out of shutdown, no breathing, the default current, and the first output on.
+    channels: Channels::White(&[0x04]),
+    // These end its shutdown, stop its breathing, choose the default current, and turn the first output on.
     start: &[(0x00, 0x20), (0x02, 0x00), (0x03, 0x00), (0x1D, 0x01)],
     apply: Some((0x07, 0x00)),
 };
 
-/// Its maker does not name it.
+/// DFRobot's one-colour module has the same registers. Its maker's driver uses all three outputs, at a lower current.
+pub const DFROBOT_WHITE: LightChip = LightChip {
+    channels: Channels::White(&[0x04, 0x05, 0x06]),
+    start: &[(0x00, 0x20), (0x02, 0x00), (0x03, 0x04), (0x1D, 0x07)],
+    ..SN3193
+};
+
+/// DFRobot does not name the chip of its RGB module's version 2.0.
 pub const DFROBOT_RGB: LightChip =
     LightChip { name: "DFRobot RGB driver", channels: Channels::Rgb([0x01, 0x02, 0x03]), start: &[], apply: None };
 
@@ -65,7 +72,7 @@ impl LightChip {
     fn levels(&self, light: Light) -> Vec<Setting> {
         let dimmed = |share: u8| light.level(share.into()) as u8;
         match self.channels {
-            Channels::White(register) => vec![(register, dimmed(u8::MAX))],
+            Channels::White(registers) => registers.iter().map(|&register| (register, dimmed(u8::MAX))).collect(),
             Channels::Rgb(registers) => registers.into_iter().zip(light.colour.map(dimmed)).collect(),
             Channels::RgbCurrents { currents, switches } => {
                 let levels = light.colour.map(dimmed);
@@ -107,7 +114,7 @@ pub fn show(link: &mut Link, fittings: &[Fitting], given: Option<Light>, light: 
 /// The one of the `fittings` that answers. This changes nothing in it.
 pub fn find(link: &mut Link, fittings: &[Fitting]) -> Result<Option<Fitting>, Problem> {
     for &(chip, address) in fittings {
-        // A register's number with no value. Some of these chips cannot be read.
+        // Some of these chips cannot be read, so each is sent a register's number with no value.
         if link.offer(address, 0x00, &[])? {
             return Ok(Some((chip, address)));
         }

@@ -10,10 +10,15 @@ pub mod gpio;
 pub mod i2c;
 mod light;
 pub mod light_chip;
+pub mod line_group;
 pub mod native;
 pub mod parallel;
+pub mod platform;
+pub mod pwm_chips;
 pub mod st7032;
 
+use std::fs;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::Result;
@@ -54,14 +59,23 @@ impl Handover {
     pub const PLAIN: Self = Self { light: Light::FULL, was_cut_short: false };
 }
 
+/// Why a controller is being brought into step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Waking {
+    /// Its power-on reset may have failed, so it gets exactly the datasheet's chart.
+    ColdStart,
+    /// It is probably showing the right screen, which must not flicker.
+    Heal,
+}
+
 /// Each transfer first waits until its unit is ready, and leaves it busy for `busy`.
 pub trait Bus {
     fn width(&self) -> Width;
 
     /// Brings E and R/W low from any state, and counts every unit as busy for `busy`.
-    fn seize(&mut self, busy: Duration) -> Result<()>;
+    fn seize(&mut self, busy: Duration, waking: Waking) -> Result<()>;
 
-    /// In place of `seize`: takes the bus as the last call's `finish` left it, and sends the
+    /// Stands in for `seize`. It takes the bus as the last call's `finish` left it, and sends the
     /// controller nothing. Returns false if it is found otherwise.
     fn resume(&mut self) -> Result<bool>;
 
@@ -97,4 +111,16 @@ impl Active {
     pub fn level(self, on: bool) -> bool {
         on == (self == Self::High)
     }
+}
+
+/// The entries of /dev whose names begin with `prefix`.
+pub fn device_nodes(prefix: &str) -> Vec<PathBuf> {
+    let mut paths = Vec::new();
+    for entry in fs::read_dir("/dev").into_iter().flatten().flatten() {
+        if entry.file_name().to_string_lossy().starts_with(prefix) {
+            paths.push(Path::new("/dev").join(entry.file_name()));
+        }
+    }
+    paths.sort();
+    paths
 }

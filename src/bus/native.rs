@@ -1,7 +1,7 @@
 //! Controllers with I2C of their own: the AiP31068 and the ST7032.
 //!
 //! They take whole bytes, so they cannot fall out of step, and they cannot be read. A transfer
-//! is a control byte and a run of instructions or of data, for as long as the controller keeps up.
+//! is a control byte and then one instruction, or a short run of data if the controller keeps up with the bus.
 
 use std::time::Duration;
 
@@ -11,7 +11,7 @@ use super::clock::Clock;
 use super::i2c::Link;
 use super::light_chip::{self, Fitting};
 use super::st7032::{self, Supply};
-use super::{Bus, Light, Register, Unit, Width};
+use super::{Bus, Light, Register, Unit, Waking, Width};
 
 /// The control bytes. With the top bit clear, all the rest of the transfer is of that kind.
 pub const INSTRUCTIONS: u8 = 0x00;
@@ -20,25 +20,28 @@ const DATA: u8 = 0x40;
 /// A transfer's first byte reaches the controller as the third on the bus, after the address and the control byte.
 const LEAD_IN_BYTES: u32 = 3;
 
+/// Another driver found that an AiP31068 fails on a write of 40 bytes, and its vendors' drivers send at most 8.
+const LONGEST_RUN: usize = 16;
+
 /// What a module has besides the HD44780's instructions.
 #[derive(Clone, Copy, Debug)]
 pub struct Extras {
     pub lights: &'static [Fitting],
-    /// For an ST7032, which makes the voltage of its glass itself.
+    /// Only an ST7032 has this, because it makes the voltage of its glass itself.
     pub supply: Option<Supply>,
 }
 
 pub struct Native<C> {
     link: Link,
     extras: Extras,
-    /// Bytes for one register.
+    /// The bytes of the next transfer, which are all for `register`.
     queue: Vec<u8>,
     register: Register,
-    /// What the last byte queued needs.
+    /// How long the controller will work on the last byte in the queue.
     busy: Duration,
     /// When the controller is done with all that has been sent.
     ready: Duration,
-    /// The last one queued.
+    /// The last Function Set that was queued.
     function_set: u8,
     /// The light and contrast that the module is known to have.
     given: Option<Light>,
@@ -91,23 +94,24 @@ impl<C: Clock> Bus for Native<C> {
         Width::Eight
     }
 
-    fn seize(&mut self, busy: Duration) -> Result<()> {
+    fn seize(&mut self, busy: Duration, _: Waking) -> Result<()> {
         self.given = None;
         self.pause(0, busy)
     }
 
     fn resume(&mut self) -> Result<bool> {
-        // There is no way to ask.
+        // These controllers cannot be asked whether they have lost power.
         Ok(true)
     }
 
     fn strobe(&mut self, _: Unit, _: u8, _: Duration) -> Result<()> {
-        // Strobes find the start of a byte, which here every transfer does.
+        // Strobes serve to find the start of a byte, and here every transfer starts with a whole one.
         Ok(())
     }
 
     fn write(&mut self, _: Unit, register: Register, byte: u8, busy: Duration) -> Result<()> {
-        if register != self.register || self.busy > self.link.byte_time() {
+        let continues_a_run = register == Register::Data && self.register == Register::Data;
+        if !continues_a_run || self.queue.len() == LONGEST_RUN || self.busy > self.link.byte_time() {
             self.flush()?;
         }
         if register == Register::Instruction && matches!(byte, 0x20..=0x3F) {

@@ -1,14 +1,15 @@
 //! The controller's own 4- or 8-bit bus, on GPIO lines.
 
-use std::io;
-use std::rc::Rc;
+use std::convert::Infallible;
 use std::time::Duration;
+use std::{io, slice};
 
 use anyhow::Result;
 
 use super::clock::Clock;
-use super::gpio::{Chip, Direction, Lines, Offset};
-use super::{Active, Bus, Handover, Light, PARKED, Register, Unit, Width};
+use super::gpio::{Direction, Offset};
+use super::line_group::{ChipLine, LineGroup};
+use super::{Active, Bus, Handover, Light, PARKED, Register, Unit, Waking, Width};
 use crate::problem::{Problem, reason};
 
 // The limits at 2.7 to 4.5 V, which are the stricter ones. Three more hold because
@@ -16,7 +17,7 @@ use crate::problem::{Problem, reason};
 const E_CYCLE: Duration = Duration::from_nanos(1000);
 const E_PULSE: Duration = Duration::from_nanos(450);
 const SELECT_SETUP: Duration = Duration::from_nanos(60);
-/// For RS and R/W. It covers the data lines' 10 ns.
+/// RS and R/W must be held this long after E falls, which covers the data lines' 10 ns.
 const HOLD: Duration = Duration::from_nanos(20);
 
 const RS: u8 = 1 << 0;
@@ -27,7 +28,7 @@ const RW: u8 = 1 << 1;
 pub struct Wiring<Line = Offset> {
     pub rs: Line,
     pub rw: Option<Line>,
-    /// One for each unit.
+    /// There is one E for each unit.
     pub enables: Vec<Line>,
     /// DB4..DB7, or DB0..DB7.
     pub data: Vec<Line>,
@@ -40,11 +41,16 @@ impl<Line> Wiring<Line> {
         if self.data.len() == 8 { Width::Eight } else { Width::Four }
     }
 
-    pub fn lines(&self) -> impl Iterator<Item = &Line> {
+    pub fn lines(&self) -> impl Iterator<Item = &Line> + Clone {
         [&self.rs].into_iter().chain(&self.rw).chain(&self.enables).chain(&self.data).chain(&self.backlight)
     }
 
-    pub fn try_map<T, E>(&self, mut f: impl FnMut(&Line) -> Result<T, E>) -> Result<Wiring<T>, E> {
+    pub fn map<T>(&self, mut f: impl FnMut(&Line) -> T) -> Wiring<T> {
+        let Ok(wiring) = self.try_map(|line| Ok::<T, Infallible>(f(line)));
+        wiring
+    }
+
+    pub fn try_map<'a, T, E>(&'a self, mut f: impl FnMut(&'a Line) -> Result<T, E>) -> Result<Wiring<T>, E> {
         Ok(Wiring {
             rs: f(&self.rs)?,
             rw: self.rw.as_ref().map(&mut f).transpose()?,
@@ -56,74 +62,39 @@ impl<Line> Wiring<Line> {
     }
 }
 
-/// Lines that are requested together. Once a method returns, its effect is at the pins.
-struct Group {
-    lines: Box<dyn Lines>,
-    direction: Direction,
-    /// Reading the lines back flushes a write that is still on its way.
-    flushes: bool,
-}
-
-impl Group {
-    fn request(chip: &dyn Chip, offsets: &[Offset], direction: Direction) -> io::Result<Self> {
-        let flushes = chip.info().bunches_writes();
-        let mut group = Self { lines: chip.request(offsets, direction)?, direction, flushes };
-        group.flush()?;
-        Ok(group)
-    }
-
-    fn holds(&self, levels: u8) -> bool {
-        self.direction == Direction::Output { levels }
-    }
-
-    fn set(&mut self, levels: u8) -> io::Result<()> {
-        if self.holds(levels) {
-            return Ok(());
-        }
-        self.lines.set(levels)?;
-        self.direction = Direction::Output { levels };
-        self.flush()
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        if self.flushes { self.lines.get().map(drop) } else { Ok(()) }
-    }
-}
-
 struct Enable {
-    line: Group,
+    line: LineGroup,
     /// When E may next rise.
     ready: Duration,
-    /// It was high when it was taken, so the controller has had a strobe.
+    /// E was high when it was taken, so the controller has had a strobe.
     floated: bool,
 }
 
 pub struct Parallel<C> {
     // Lines are released in this order. A released E may float high, and the data
     // lines must be let go by then, in case R/W does too.
-    /// `None` for the moment in which they are turned round.
-    data: Option<Group>,
+    /// This is `None` only for the moment in which the data lines are turned round.
+    data: Option<LineGroup>,
     /// RS, and R/W if it is wired.
-    select: Group,
+    select: LineGroup,
     enables: Vec<Enable>,
-    backlight: Option<Group>,
+    backlight: Option<LineGroup>,
     /// When RS, R/W and data may next change.
     held_until: Duration,
-    chip: Rc<dyn Chip>,
-    wiring: Wiring,
+    wiring: Wiring<ChipLine>,
     clock: C,
     name: String,
 }
 
 impl<C: Clock> Parallel<C> {
-    /// Takes the lines. `name` stands for the chip in errors.
-    pub fn new(name: &str, chip: Rc<dyn Chip>, wiring: Wiring, handover: Handover, clock: C) -> Result<Self> {
-        Self::take_lines(name, chip, wiring, handover, clock).map_err(|error| failure(name, &error))
+    /// Takes the lines. `name` stands for their chips in errors.
+    pub fn new(name: &str, wiring: Wiring<ChipLine>, handover: Handover, clock: C) -> Result<Self> {
+        Self::take_lines(name, wiring, handover, clock).map_err(|error| failure(name, &error))
     }
 
-    fn take_lines(name: &str, chip: Rc<dyn Chip>, wiring: Wiring, handover: Handover, clock: C) -> io::Result<Self> {
-        let take = |offsets: &[Offset], levels: u8| {
-            let group = Group::request(&*chip, offsets, Direction::Output { levels })?;
+    fn take_lines(name: &str, wiring: Wiring<ChipLine>, handover: Handover, clock: C) -> io::Result<Self> {
+        let take = |lines: &[ChipLine], levels: u8| {
+            let group = LineGroup::request(lines, Direction::Output { levels })?;
             clock.wait_until(clock.now() + E_CYCLE);
             io::Result::Ok(group)
         };
@@ -131,23 +102,23 @@ impl<C: Clock> Parallel<C> {
         // floated high falls last, when the other lines have made that harmless. The kernel calls
         // both an output, so only the level and the way the last call ended can tell them apart.
         let mut early = Vec::new();
-        for &e in &wiring.enables {
-            let cannot_float_high = chip.info().pulls_down(e);
-            early.push(if cannot_float_high || handover.was_cut_short { Some(take(&[e], 0)?) } else { None });
+        for e in &wiring.enables {
+            let falls_first = e.chip.info().pulls_down(e.offset) || handover.was_cut_short;
+            early.push(if falls_first { Some(take(slice::from_ref(e), 0)?) } else { None });
         }
-        let select: Vec<Offset> = [wiring.rs].into_iter().chain(wiring.rw).collect();
+        let select: Vec<ChipLine> = [&wiring.rs].into_iter().chain(&wiring.rw).cloned().collect();
         let select = take(&select, 0)?;
         let data = take(&wiring.data, on_data_lines(wiring.width(), PARKED))?;
         let mut enables = Vec::new();
-        for (taken, &e) in early.into_iter().zip(&wiring.enables) {
-            let floated = taken.is_none() && chip.request(&[e], Direction::AsIs)?.get()? == 1;
-            let line = taken.map_or_else(|| take(&[e], 0), Ok)?;
+        for (taken, e) in early.into_iter().zip(&wiring.enables) {
+            let floated = taken.is_none() && e.chip.request(&[e.offset], Direction::AsIs)?.get()? == 1;
+            let line = taken.map_or_else(|| take(slice::from_ref(e), 0), Ok)?;
             enables.push(Enable { line, ready: clock.now(), floated });
         }
         let level = wiring.backlight_active.level(handover.light.is_lit()).into();
-        let backlight = wiring.backlight.map(|line| take(&[line], level)).transpose()?;
+        let backlight = wiring.backlight.as_ref().map(|line| take(slice::from_ref(line), level)).transpose()?;
         let (held_until, name) = (clock.now(), name.to_owned());
-        Ok(Self { data: Some(data), select, enables, backlight, held_until, chip, wiring, clock, name })
+        Ok(Self { data: Some(data), select, enables, backlight, held_until, wiring, clock, name })
     }
 
     fn select(&mut self, register: Register, rw: u8) -> io::Result<()> {
@@ -161,13 +132,12 @@ impl<C: Clock> Parallel<C> {
     }
 
     /// The data lines, turned round if need be.
-    fn data(&mut self, direction: Direction) -> io::Result<&mut Group> {
+    fn data(&mut self, direction: Direction) -> io::Result<&mut LineGroup> {
         self.clock.wait_until(self.held_until);
-        let inward = |direction| direction == Direction::Input;
         // gpio-cdev cannot turn held lines round, so the wrong ones are dropped and requested again.
-        let group = match self.data.take().filter(|group| inward(group.direction) == inward(direction)) {
+        let group = match self.data.take().filter(|group| group.is_input() == (direction == Direction::Input)) {
             Some(group) => group,
-            None => Group::request(&*self.chip, &self.wiring.data, direction)?,
+            None => LineGroup::request(&self.wiring.data, direction)?,
         };
         Ok(self.data.insert(group))
     }
@@ -186,8 +156,8 @@ impl<C: Clock> Parallel<C> {
         enable.line.set(1)?;
         let rose = clock.now();
         clock.wait_until(rose + E_PULSE);
-        let inputs = self.data.as_mut().filter(|data| data.direction == Direction::Input);
-        let sample = inputs.map_or(Ok(0), |data| data.lines.get());
+        let inputs = self.data.as_mut().filter(|data| data.is_input());
+        let sample = inputs.map_or(Ok(0), LineGroup::get);
         enable.line.set(0)?;
         let fell = clock.now();
         enable.ready = (rose + E_CYCLE).max(fell + busy.max(E_PULSE));
@@ -218,11 +188,12 @@ impl<C: Clock> Bus for Parallel<C> {
     }
 
     // The lines have been ours, and in order, since `new`.
-    fn seize(&mut self, busy: Duration) -> Result<()> {
+    fn seize(&mut self, busy: Duration, waking: Waking) -> Result<()> {
         for unit in 0..self.enables.len() {
             self.pause(unit, busy)?;
-            // Its fall was half a byte. With the other half, a healthy controller is in step again.
-            if std::mem::take(&mut self.enables[unit].floated) && self.width() == Width::Four {
+            // The fall of a floating E was half a byte. With the other half, a healthy controller is in step again.
+            let has_floated = std::mem::take(&mut self.enables[unit].floated);
+            if has_floated && waking == Waking::Heal && self.width() == Width::Four {
                 self.strobe(unit, PARKED, busy)?;
             }
         }

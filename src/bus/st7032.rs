@@ -2,20 +2,22 @@
 
 use std::time::Duration;
 
+use super::platform::Platform;
+
 /// The IS bit of Function Set.
 pub const SECOND_TABLE: u8 = 0x01;
 
-/// Twice the 26.3 µs of the nominal oscillator, which leaves room for the slowest.
+/// This is twice the 26.3 µs of the nominal oscillator, which leaves room for the slowest.
 pub const INSTRUCTION_TIME: Duration = Duration::from_micros(53);
 
-/// A bias of 1/5, and 183 frames a second.
+/// This sets a bias of 1/5, and 183 frames a second.
 const OSCILLATOR: u8 = 0x14;
-/// With the low four bits of the contrast.
+/// This instruction carries the low four bits of the contrast.
 const CONTRAST: u8 = 0x70;
-/// With the top two bits of the contrast.
+/// This instruction carries the top two bits of the contrast.
 const POWER: u8 = 0x50;
 const BOOSTER: u8 = 0x04;
-/// On, with the usual gain. The glass then fades in for 200 ms, in which the controller works as ever.
+/// This turns the voltage follower on, with the usual gain. The glass then fades in for 200 ms, in which the controller works as ever.
 const FOLLOWER: u8 = 0x6C;
 
 const FULL_CONTRAST: u16 = 63;
@@ -27,10 +29,10 @@ pub enum Supply {
 }
 
 impl Supply {
-    /// From a number of volts.
+    /// Reads a number of volts.
     pub fn parse(text: &str) -> Option<Self> {
         match text.trim_end_matches(['V', 'v', ' ']).parse().ok()? {
-            // The booster's own range.
+            // This is the range in which the booster may be used.
             2.7..=3.5 => Some(Self::Volts3_3),
             4.5..=5.5 => Some(Self::Volts5),
             _ => None,
@@ -48,4 +50,13 @@ impl Supply {
             percent.map_or(usual, |percent| ((u16::from(percent.min(100)) * FULL_CONTRAST + 50) / 100) as u8);
         [OSCILLATOR, CONTRAST | contrast & 0x0F, POWER | booster | contrast >> 4, FOLLOWER]
     }
+}
+
+/// Why one that is wired rightly may still not answer, and the cure.
+pub fn weak_answer(platform: Platform) -> String {
+    let pull_ups = platform.choose("a Pi's own 1.8k pull-ups", "strong pull-ups, such as 2.2k");
+    format!(
+        "An ST7032 may be too weak to answer against {pull_ups}: put a PCA9515 repeater between them, or make a bus \
+         on two other pins with the i2c-gpio overlay and 10k pull-ups"
+    )
 }

@@ -18,6 +18,7 @@ pub use self::plate::BoardFailure;
 use self::plate::Plate;
 pub use self::switches::Switches;
 use crate::config::{Config, Connection, I2c};
+use crate::device;
 
 trait Source {
     fn fds(&self) -> Vec<BorrowedFd<'_>>;
@@ -49,7 +50,7 @@ impl Buttons {
     pub fn open(config: &Config) -> Result<Self> {
         let mut sources: Vec<Box<dyn Source>> = Vec::new();
         if let Some(lines) = &config.buttons {
-            sources.push(Box::new(Switches::open(lines)?));
+            sources.push(Box::new(Switches::open(lines, &device::button_lines(lines, &config.connection)?)?));
         }
         if let Some((i2c, pins)) = plate(config) {
             sources.push(Box::new(Plate::open(i2c, pins)?));

@@ -2,7 +2,6 @@
 
 use std::io;
 use std::os::fd::BorrowedFd;
-use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::Result;
@@ -14,54 +13,39 @@ use super::gesture::{Gestures, Press};
 use crate::bus::Active;
 use crate::bus::gpio::{self, Inputs, Pull};
 use crate::config::ButtonLines;
-use crate::config::pin::Pin;
-use crate::device::Node;
+use crate::config::catalogue::list;
+use crate::device::{self, FoundLine};
 use crate::problem::{Problem, reason};
 
 pub struct Switches {
-    lines: ButtonLines,
-    chip: PathBuf,
+    /// The paths of their chips, for errors.
+    chips: String,
+    active: Active,
     inputs: Box<dyn Inputs>,
     decoder: Decoder,
     next_look: Option<Instant>,
-    is_unplugged: bool,
 }
 
 impl Switches {
-    pub fn open(lines: &ButtonLines) -> Result<Self> {
-        let node = Node::chip(&lines.chip)?;
-        let chip = node.open_chip()?;
-        let offsets = chip.resolve_buttons(lines)?;
-        chip.await_release(lines.pins().zip(offsets.iter().copied()))?;
-
-        let failed = |error| failure(&node.path, &error);
-        let pull = if lines.active == Active::Low { Pull::Up } else { Pull::Down };
-        let inputs = gpio::listen(&node.path, &offsets, pull).map_err(failed)?;
+    /// `lines` are what [`device::button_lines`] found for this section.
+    pub fn open(config: &ButtonLines, lines: &[FoundLine]) -> Result<Self, Problem> {
+        device::await_release(lines)?;
+        let chips = list(device::chips_of(lines).iter().map(|chip| chip.path.display()));
+        let failed = |error| failure(&chips, &error);
+        let places: Vec<_> = lines.iter().map(|line| (line.chip.path.as_path(), line.offset)).collect();
+        let pull = if config.active == Active::Low { Pull::Up } else { Pull::Down };
+        let inputs = gpio::listen(&places, pull).map_err(failed)?;
         let mut closed = Vec::new();
-        for line in 0..offsets.len() {
-            closed.push(inputs.is_high(line).map_err(failed)? == lines.active.level(true));
+        for line in 0..lines.len() {
+            closed.push(inputs.is_high(line).map_err(failed)? == config.active.level(true));
         }
-        let decoder = Decoder::new(lines, &closed, gpio::edge_clock().map_err(failed)?);
-        Ok(Self {
-            lines: lines.clone(),
-            chip: node.path.clone(),
-            inputs,
-            decoder,
-            next_look: None,
-            is_unplugged: false,
-        })
+        let decoder = Decoder::new(config, &closed, gpio::edge_clock().map_err(failed)?);
+        Ok(Self { chips, active: config.active, inputs, decoder, next_look: None })
     }
 
-    /// The buttons that are closed now. An encoder may rest with its switches either way, so it is left out.
-    pub fn held_down(&self) -> Result<Vec<&Pin>, Problem> {
-        let mut pins = Vec::new();
-        for (line, (_, pin)) in self.lines.buttons.iter().enumerate() {
-            if self.inputs.is_high(line).map_err(|error| failure(&self.chip, &error))? == self.lines.active.level(true)
-            {
-                pins.push(pin);
-            }
-        }
-        Ok(pins)
+    /// Whether the switch on the nth line is closed now.
+    pub fn is_closed(&self, line: usize) -> Result<bool, Problem> {
+        Ok(self.inputs.is_high(line).map_err(|error| failure(&self.chips, &error))? == self.active.level(true))
     }
 
     fn decode(&mut self, gestures: &Gestures) -> io::Result<Vec<Press>> {
@@ -83,26 +67,18 @@ impl Source for Switches {
     }
 
     fn read(&mut self, gestures: &Gestures) -> Result<Vec<Press>> {
-        if self.is_unplugged {
-            // A chip that comes back is a new one to the kernel.
-            *self = Self::open(&self.lines)?;
-        }
-        self.decode(gestures).map_err(|error| {
-            self.is_unplugged = error.raw_os_error() == Some(libc::ENODEV);
-            failure(&self.chip, &error).into()
-        })
+        Ok(self.decode(gestures).map_err(|error| failure(&self.chips, &error))?)
     }
 }
 
-fn failure(chip: &Path, error: &io::Error) -> Problem {
-    let message = format!("cannot read the buttons on {}: {}", chip.display(), reason(error));
+fn failure(chips: &str, error: &io::Error) -> Problem {
+    let problem = Problem::failure(format!("cannot read the buttons on {chips}: {}", reason(error)));
     match error.raw_os_error() {
-        Some(libc::ENODEV) => Problem::failure(message).hint("plug the GPIO adapter in again"),
-        Some(libc::EINVAL | libc::ENXIO | libc::EOPNOTSUPP) => Problem::failure(message)
-            .hint("buttons need lines with interrupts and pull-ups, and Linux 5.5 or later: try other lines"),
-        Some(libc::EBUSY) => {
-            Problem::failure(message).hint("another program has just taken a line: `gpioinfo` names it")
+        Some(libc::ENODEV) => problem.hint("plug the GPIO adapter in again"),
+        Some(libc::EINVAL | libc::ENXIO | libc::EOPNOTSUPP) => {
+            problem.hint("buttons need lines with interrupts and pull-ups, and Linux 5.5 or later: try other lines")
         }
-        _ => Problem::failure(message),
+        Some(libc::EBUSY) => problem.hint("another program has just taken a line: `gpioinfo` names it"),
+        _ => problem,
     }
 }

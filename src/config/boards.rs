@@ -6,14 +6,14 @@ use super::catalogue::{is_among, unknown};
 use super::document::number;
 use crate::bus::Active;
 use crate::bus::backpack::{Expander, PinMap};
-use crate::bus::light_chip::{DFROBOT_RGB, Fitting, PCA9633, SGM31323, SN3193};
+use crate::bus::light_chip::{DFROBOT_RGB, DFROBOT_WHITE, Fitting, PCA9633, SGM31323, SN3193};
 use crate::problem::{Problem, quoted};
 use crate::text::Rom;
 
 /// What answers at a board's address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Chip {
-    /// With an HD44780 on its pins.
+    /// An expander has an HD44780 on its pins.
     Expander(Expander, PinMap),
     Aip31068,
     St7032,
@@ -30,7 +30,7 @@ impl Chip {
         }
     }
 
-    /// Where it can be.
+    /// The addresses that this chip can have.
     pub fn addresses(&self) -> &'static [RangeInclusive<u8>] {
         match self {
             // The second range is the PCF8574A's.
@@ -43,10 +43,10 @@ impl Chip {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Board {
-    /// The first is its own; the others are makes that are wired the same.
+    /// The first name is its own; the others are makes that are wired the same.
     pub names: &'static [&'static str],
     pub chip: Chip,
-    /// Where it is as it comes.
+    /// The address that the board has when it is sold.
     pub address: u8,
     pub rom: Rom,
     /// The chips that its versions have for the backlight, if that is not on an expander's pins.
@@ -106,7 +106,7 @@ const PLATE: PinMap = PinMap {
     ..PinMap::panel(15, Some(14), 13, [12, 11, 10, 9])
 };
 
-/// The first is the default.
+/// The first board is the default.
 pub static BOARDS: [Board; 13] = [
     Board::backpack(
         &["common", "YwRobot", "DFRobot", "SainSmart", "Freenove", "LCM1602 IIC"],
@@ -123,7 +123,7 @@ pub static BOARDS: [Board; 13] = [
     Board::module(&["grove-rgb"], &[(&PCA9633, 0x62), (&SGM31323, 0x30)]),
     Board::module(&["waveshare"], &[(&SN3193, 0x6B)]),
     Board::module(&["waveshare-rgb"], &[(&PCA9633, 0x60)]),
-    Board::module(&["dfrobot-rgb"], &[(&PCA9633, 0x60), (&DFROBOT_RGB, 0x2D)]),
+    Board::module(&["dfrobot-rgb"], &[(&PCA9633, 0x60), (&DFROBOT_RGB, 0x2D), (&DFROBOT_WHITE, 0x6B)]),
     Board { chip: Chip::St7032, rom: Rom::St7032, ..Board::module(&["st7032", "AQM0802", "AQM1602"], &[]) },
 ];
 

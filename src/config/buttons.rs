@@ -1,9 +1,9 @@
 //! The `[buttons]` section.
 
-use super::connection::{ChipName, LEVELS, chip_name, pin};
 use super::document::Value;
-use super::pin::{Line, Pin, check_distinct};
-use super::{Connection, Gpio};
+use super::gpio::Gpio;
+use super::pin::{self, ChipName, Pin};
+use super::values;
 use crate::bus::Active;
 use crate::problem::Problem;
 
@@ -59,7 +59,10 @@ const EDGES_PER_DETENT: [(&str, EdgesPerDetent); 3] =
 /// Switches on GPIO lines.
 #[derive(Clone, Debug)]
 pub struct ButtonLines {
-    pub chip: ChipName,
+    /// The chip that this section names, or else the one that `[gpio]` does.
+    pub chip: Option<ChipName>,
+    /// Without a chip of the section's own, a name that the panel's chip lacks is looked for on the others.
+    pub has_own_chip: bool,
     pub buttons: Vec<(Key, Pin)>,
     pub encoders: Vec<(Knob, [Pin; 2])>,
     pub edges_per_detent: EdgesPerDetent,
@@ -72,13 +75,10 @@ impl ButtonLines {
         self.buttons.iter().map(|(_, pin)| pin).chain(self.encoders.iter().flat_map(|(_, pins)| pins))
     }
 
-    pub(super) fn parse(section: &Value, connection: &Connection) -> Result<Self, Problem> {
+    pub(super) fn parse(section: &Value, panel: Option<&Gpio>) -> Result<Self, Problem> {
         let [switches @ .., encoder, encoder2, edges_per_detent, active, chip] = section.fields(KEYS)?;
-        let panel: Option<&Gpio> = if let Connection::Gpio(gpio) = connection { Some(gpio) } else { None };
-        let chip = match chip {
-            Some(chip) => chip_name(&chip)?,
-            None => panel.map_or(ChipName::PiHeader, |gpio| gpio.chip.clone()),
-        };
+        let has_own_chip = chip.is_some();
+        let chip = chip.as_ref().map(ChipName::parse).transpose()?.or_else(|| panel?.chip.clone());
         let mut buttons = Vec::new();
         for (key, value) in Key::ALL.into_iter().zip(switches) {
             if let Some(value) = value {
@@ -93,22 +93,29 @@ impl ButtonLines {
         }
         let lines = Self {
             chip,
+            has_own_chip,
             buttons,
             encoders,
             edges_per_detent: edges_per_detent
                 .map_or(Ok(EdgesPerDetent::Four), |edges| edges.choice(&EDGES_PER_DETENT))?,
-            active: active.map_or(Ok(Active::Low), |level| level.choice(&LEVELS))?,
+            active: active.as_ref().map_or(Ok(Active::Low), values::level)?,
         };
         if lines.pins().next().is_none() {
             return Err(section.refuse("names no button", "add a line such as select = 13, or remove the section"));
         }
         let panel_pins = panel.filter(|gpio| gpio.chip == lines.chip).into_iter().flat_map(|gpio| gpio.wiring.lines());
-        // On another chip a name could be any line.
-        let is_known = |pin: &&Pin| lines.chip == ChipName::PiHeader || !matches!(pin.line, Line::Named(_));
-        let known = panel_pins.chain(lines.pins()).filter(is_known);
-        check_distinct(known.filter_map(|pin| Some((pin, pin.line.on_a_pi()?))))?;
+        // Beside a panel whose lines have names, a button's number can be one on the panel's chip.
+        let is_for_a_pi = match panel {
+            Some(_) => pin::need_a_pi(lines.chip.as_ref(), panel_pins.clone()),
+            None => pin::need_a_pi(lines.chip.as_ref(), lines.pins()),
+        };
+        pin::check_on_paper(panel_pins.chain(lines.pins()), is_for_a_pi)?;
         Ok(lines)
     }
+}
+
+fn pin(value: &Value, key: &str) -> Result<Pin, Problem> {
+    Pin::parse(value, "buttons", key)
 }
 
 fn encoder_pins(value: &Value, knob: Knob) -> Result<[Pin; 2], Problem> {

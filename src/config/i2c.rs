@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::Display;
 use super::boards::{self, BOARDS, Board, Chip};
-use super::connection::{LEVELS, device_path, is_set};
+use super::display::Display;
 use super::document::Value;
+use super::values;
 use crate::bus::backpack::{Expander, PinMap};
 use crate::bus::dimmer::Dimmer;
 use crate::bus::i2c::FASTEST_HZ;
@@ -14,8 +14,21 @@ use crate::controller::Font;
 use crate::problem::Problem;
 use crate::screen::Geometry;
 
-pub(super) const KEYS: [&str; 9] =
-    ["bus", "address", "board", "chip", "pins", "backlight_active", "volts", "clock_hz", "allow_read"];
+pub(super) const KEYS: [&str; 10] = [
+    "bus",
+    "address",
+    "board",
+    "chip",
+    "pins",
+    "backlight_active",
+    "volts",
+    "clock_hz",
+    "allow_read",
+    "one_value_per_transfer",
+];
+
+/// The bus on a Pi's header, which is the default.
+pub const PI_BUS: &str = "/dev/i2c-1";
 
 const EXPANDERS: [(&str, Expander); 3] =
     [("pcf8574", Expander::Pcf8574), ("mcp23008", Expander::Mcp23008), ("mcp23017", Expander::Mcp23017)];
@@ -28,16 +41,18 @@ pub struct I2c {
     pub address: u8,
     /// One of the known boards, or one called "custom" that has the config's own pin map.
     pub board: Board,
-    /// For an ST7032.
+    /// Only an ST7032 needs to know this.
     pub supply: Option<Supply>,
     pub clock_hz: Option<u32>,
     pub allow_read: bool,
+    pub one_value_per_transfer: bool,
     pub dimmer: Option<Dimmer>,
 }
 
 impl I2c {
     pub(super) fn parse(section: &Value, display: &Display, dimmer: Option<Dimmer>) -> Result<Self, Problem> {
-        let [bus, address, board, chip, pins, backlight_active, volts, clock_hz, allow_read] = section.fields(KEYS)?;
+        let [bus, address, board, chip, pins, backlight_active, volts, clock_hz, allow_read, one_value_per_transfer] =
+            section.fields(KEYS)?;
         if display.geometry.units() > 1 {
             return Err(section.locate(no_second_enable(display.geometry)));
         }
@@ -46,7 +61,7 @@ impl I2c {
             let Chip::Expander(_, pins) = &mut board.chip else {
                 return Err(level.refuse("this board has no pin for its backlight", "remove this line"));
             };
-            pins.backlight_active = level.choice(&LEVELS)?;
+            pins.backlight_active = values::level(&level)?;
         }
         if board.chip == Chip::St7032 && display.geometry.font == Font::Dots5x10 {
             return Err(section.refuse("an ST7032 has no 5x10 font", "use font = \"5x8\" under [display]"));
@@ -56,18 +71,24 @@ impl I2c {
                 return Err(key.refuse(reason, "remove this line; `lcdctl show` draws the screen without reading it"));
             }
         }
-        let bus = bus.map(|bus| bus.parse("a bus number or a path", |text| device_path("i2c-", text)));
+        let bus = bus.map(|bus| bus.parse("a bus number or a path", bus_path));
         let address = address.map(|value| value.try_parse("an address such as 0x27", |text| board.parse_address(text)));
         Ok(Self {
-            bus: bus.transpose()?.unwrap_or_else(|| "/dev/i2c-1".into()),
+            bus: bus.transpose()?.unwrap_or_else(|| PI_BUS.into()),
             address: address.transpose()?.unwrap_or(board.address),
             board,
             supply: supply(&board, volts)?,
             clock_hz: clock_hz.map(|hz| hz.number(1_000..=FASTEST_HZ)).transpose()?,
-            allow_read: is_set(allow_read)?,
+            allow_read: values::flag(allow_read)?,
+            one_value_per_transfer: values::flag(one_value_per_transfer)?,
             dimmer,
         })
     }
+}
+
+/// The bus that a number, a name such as `i2c-1`, or a path stands for.
+pub fn bus_path(text: &str) -> Option<PathBuf> {
+    values::device_path("i2c-", text)
 }
 
 fn choose_board(name: Option<Value>, chip: Option<Value>, pins: Option<Value>) -> Result<Board, Problem> {

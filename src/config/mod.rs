@@ -8,23 +8,29 @@ mod colours;
 mod connection;
 mod display;
 pub mod document;
+mod gpio;
 pub mod guides;
 mod i2c;
 mod light;
+pub mod line_names;
+pub mod pi_header;
 pub mod pin;
 mod source;
 pub mod time;
+mod values;
 
 use std::env;
 use std::path::{Path, PathBuf};
 
 pub use self::buttons::{ButtonLines, EdgesPerDetent, Key, Knob};
 pub use self::colours::{Colours, Rgb};
-pub use self::connection::{ChipName, Connection, Gpio};
+pub use self::connection::Connection;
 pub use self::display::{Display, size_of};
 use self::document::Value;
-pub use self::i2c::{I2c, no_second_enable};
+pub use self::gpio::Gpio;
+pub use self::i2c::{I2c, PI_BUS, bus_path, no_second_enable};
 pub use self::light::LightFeature;
+pub use self::pin::ChipName;
 use crate::controller::Timing;
 use crate::input;
 use crate::problem::Problem;
@@ -36,7 +42,7 @@ pub const SYSTEM_PATH: &str = "/etc/lcdctl/config.toml";
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
     Hardware,
-    /// Needs no config, and does not look at how the real panel is connected.
+    /// The simulator needs no config, and does not look at how the real panel is connected.
     Simulator,
 }
 
@@ -66,7 +72,7 @@ pub fn user_path() -> Option<PathBuf> {
 fn home_of(key: &str) -> Option<String> {
     let sections = [
         ("display", &display::KEYS[..]),
-        ("gpio", &connection::GPIO_KEYS),
+        ("gpio", &gpio::KEYS),
         ("i2c", &i2c::KEYS),
         ("backlight", &light::KEYS),
         ("buttons", &buttons::KEYS),
@@ -130,7 +136,7 @@ impl Config {
             config.alphabet.custom = characters::parse(&section, display.geometry.font)?;
         }
         if let Some(section) = buttons.filter(|_| target == Target::Hardware) {
-            config.buttons = Some(ButtonLines::parse(&section, &config.connection)?);
+            config.buttons = Some(ButtonLines::parse(&section, config.connection.gpio())?);
         }
         match stated.timing.filter(|_| display.timing == Timing::BusyFlag && !config.connection.can_read()) {
             Some(timing) => Err(timing.locate(no_busy_flag(&config.connection))),

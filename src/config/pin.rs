@@ -1,92 +1,38 @@
-//! The ways to name a GPIO line, and the Raspberry Pi's 40-pin header.
+//! The ways to name a GPIO chip and a line.
 
 use std::fmt;
-use std::ops::RangeInclusive;
+use std::path::PathBuf;
 
-use crate::bus::dimmer::Dimmer;
+use super::document::Value;
+use super::pi_header;
+use super::values::device_path;
 use crate::bus::gpio::Offset;
 use crate::problem::{Problem, quoted};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum HeaderPin {
-    Gpio(Offset),
-    Power,
-    Ground,
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ChipName {
+    Path(PathBuf),
+    Label(String),
 }
 
-#[rustfmt::skip]
-const HEADER: [HeaderPin; 40] = {
-    use HeaderPin::{Gpio, Ground, Power};
-    [
-        Power,    Power,
-        Gpio(2),  Power,
-        Gpio(3),  Ground,
-        Gpio(4),  Gpio(14),
-        Ground,   Gpio(15),
-        Gpio(17), Gpio(18),
-        Gpio(27), Ground,
-        Gpio(22), Gpio(23),
-        Power,    Gpio(24),
-        Gpio(10), Ground,
-        Gpio(9),  Gpio(25),
-        Gpio(11), Gpio(8),
-        Ground,   Gpio(7),
-        Gpio(0),  Gpio(1),
-        Gpio(5),  Ground,
-        Gpio(6),  Gpio(12),
-        Gpio(13), Ground,
-        Gpio(19), Gpio(16),
-        Gpio(26), Gpio(20),
-        Ground,   Gpio(21),
-    ]
-};
+impl ChipName {
+    /// Reads a path, a number or a label.
+    pub fn new(text: &str) -> Self {
+        device_path("gpiochip", text).map_or_else(|| Self::Label(text.into()), Self::Path)
+    }
 
-/// The header pin that carries a BCM number.
-pub fn header_pin(gpio: Offset) -> Option<usize> {
-    HEADER.iter().position(|&pin| pin == HeaderPin::Gpio(gpio)).map(|index| index + 1)
-}
-
-/// Whether a Pi pulls this line up while nothing drives it.
-pub fn is_pulled_up(gpio: Offset) -> bool {
-    gpio <= 8
-}
-
-/// Whether this line can be high before any program runs: by its pull-up, or as an idle UART's.
-pub fn may_boot_high(gpio: Offset) -> bool {
-    is_pulled_up(gpio) || [14, 15].contains(&gpio)
-}
-
-/// The line that every Pi can give a PWM channel. Its other choices belong to I2S, and differ on a Pi 5.
-pub fn pwm_line(dimmer: &Dimmer) -> Option<Offset> {
-    match dimmer {
-        Dimmer::Pwm { channel: 0, .. } => Some(12),
-        Dimmer::Pwm { channel: 1, .. } => Some(13),
-        _ => None,
+    pub(super) fn parse(value: &Value) -> Result<Self, Problem> {
+        value.parse("a path, a number or a label", |text| Some(Self::new(text)))
     }
 }
 
-/// Something else that a Pi does with some of its lines.
-pub struct Job {
-    pub lines: RangeInclusive<Offset>,
-    pub name: &'static str,
-    /// What stops working when one of them is taken.
-    pub users: &'static str,
-}
-
-/// The kernel may grant such a line even while it does its job, and says nothing.
-pub static JOBS: [Job; 5] = [
-    Job { lines: 0..=1, name: "the ID bus", users: "a HAT's EEPROM" },
-    Job { lines: 2..=3, name: "I2C", users: "any device on /dev/i2c-1" },
-    Job { lines: 7..=11, name: "SPI", users: "any SPI device" },
-    Job { lines: 14..=15, name: "the UART", users: "a serial console or device" },
-    Job { lines: 18..=21, name: "I2S", users: "a DAC or audio HAT" },
-];
-
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Line {
+    /// An offset on the section's chip or, if it names none, on a Pi's header.
     Offset(Offset),
-    /// A pin of the header, as its BCM number.
-    Header(Offset),
+    /// `gpiochip1:3`.
+    OnChip { chip: u32, offset: Offset },
+    /// What a name means depends on the machine: `PIN_7` is one line on a Pi, and another on a Rock.
     Named(String),
 }
 
@@ -95,71 +41,123 @@ impl Line {
         if let Ok(offset) = text.parse() {
             return Ok(Self::Offset(offset));
         }
-        if ["true", "false", "none", "gnd", "ground", "vcc", "5v", "3v3"].contains(&text.to_lowercase().as_str()) {
-            return Err(Problem::refusal(format!("{} is not a GPIO line", quoted(text)))
-                .hint("leave the key out if that pin is not wired to a GPIO"));
+        let refuse = |hint| Problem::refusal(format!("{} is not a GPIO line", quoted(text))).hint(hint);
+        let lower = text.to_lowercase();
+        if ["true", "false", "none", "gnd", "ground", "vcc", "5v", "3v3"].contains(&lower.as_str()) {
+            return Err(refuse("leave the key out if that pin is not wired to a GPIO"));
         }
-        let Some(number) = numbered(text, "pin") else { return Ok(Self::Named(text.to_owned())) };
-        let why = match (number as usize).checked_sub(1).and_then(|index| HEADER.get(index)) {
-            Some(HeaderPin::Gpio(gpio)) => return Ok(Self::Header(*gpio)),
-            Some(HeaderPin::Power) => "a power pin",
-            Some(HeaderPin::Ground) => "a ground pin",
-            None => "not on the header, whose pins are 1 to 40",
+        if text.is_empty() || text.contains(char::is_control) || text.parse::<f64>().is_ok() {
+            return Err(refuse("give the line's number or its name, which `gpioinfo` lists"));
+        }
+        let Some(rest) = lower.trim_start_matches("/dev/").strip_prefix("gpiochip") else {
+            return Ok(Self::Named(text.to_owned()));
         };
-        Err(Problem::refusal(format!("{} is {why}", quoted(text)))
-            .hint(format!("choose a GPIO pin; if you meant BCM number {number}, write just {number}")))
+        match rest.split_once(':').map(|(chip, offset)| (chip.trim().parse(), offset.trim().parse())) {
+            Some((Ok(chip), Ok(offset))) => Ok(Self::OnChip { chip, offset }),
+            _ => Err(refuse("write the chip, a colon and the line's offset, as in \"gpiochip1:3\"")),
+        }
     }
 
-    /// Its offset on a Pi's header chip. Line names vary by kernel there, so `GPIOn` is always line n.
+    /// Its offset on a Pi's header chip, if it is written as one. The kernel's names vary there, so `GPIOn` is
+    /// always line n. A header pin that is no GPIO is refused.
+    pub fn try_on_a_pi(&self) -> Result<Option<Offset>, Problem> {
+        let name = match self {
+            Self::Offset(offset) => return Ok(Some(*offset)),
+            Self::OnChip { .. } => return Ok(None),
+            Self::Named(name) => name,
+        };
+        let Some(pin) = pin_number(name) else { return Ok(numbered(name, "gpio").or_else(|| numbered(name, "bcm"))) };
+        pi_header::gpio_at(pin).map(Some).map_err(|what| {
+            Problem::refusal(format!("{} is {what}", quoted(name)))
+                .hint(format!("choose a GPIO pin; if you meant BCM number {pin}, write just {pin}"))
+        })
+    }
+
     pub fn on_a_pi(&self) -> Option<Offset> {
-        match self {
-            Self::Offset(offset) | Self::Header(offset) => Some(*offset),
-            Self::Named(name) => numbered(name, "gpio").or_else(|| numbered(name, "bcm")),
-        }
+        self.try_on_a_pi().ok().flatten()
+    }
+
+    /// Whether it is written in a way that is usual on a Pi. `PIN_7` works there too, but is how Rock boards write.
+    pub fn looks_like_a_pi_s(&self) -> bool {
+        let is_a_rock_s = matches!(self, Self::Named(name) if name.to_lowercase().starts_with("pin_"));
+        !is_a_rock_s && !matches!(self.try_on_a_pi(), Ok(None))
     }
 }
 
-fn numbered(text: &str, prefix: &str) -> Option<Offset> {
+/// The number in `pin7`, `PIN_7` or `Pin 7`.
+pub fn pin_number(name: &str) -> Option<u32> {
+    numbered(name, "pin")
+}
+
+fn numbered(text: &str, prefix: &str) -> Option<u32> {
     text.to_lowercase().strip_prefix(prefix)?.trim_start_matches([' ', '_', '-']).parse().ok()
+}
+
+impl fmt::Display for Line {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Offset(offset) => write!(f, "GPIO{offset}"),
+            Self::OnChip { chip, offset } => write!(f, "gpiochip{chip}:{offset}"),
+            Self::Named(name) => f.write_str(name),
+        }
+    }
 }
 
 /// A line, and where the config gave it to a signal.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Pin {
     pub line: Line,
-    /// `rs`, or `data (DB4)`.
+    /// The signal, such as `rs` or `data (DB4)`.
     pub key: String,
+    section: &'static str,
     /// The file and line number.
-    pub place: String,
+    place: String,
 }
 
 impl Pin {
-    pub fn locate(&self, problem: Problem) -> Problem {
-        let section = if super::buttons::KEYS.contains(&self.key.as_str()) { "buttons" } else { "gpio" };
-        problem.at(format_args!("{}: {section}.{}", self.place, self.key))
+    pub(super) fn parse(value: &Value, section: &'static str, key: &str) -> Result<Self, Problem> {
+        let expected = "a line number such as 25, a name such as \"GPIO25\", or a header pin such as \"pin22\"";
+        Ok(Self { line: value.try_parse(expected, Line::parse)?, key: key.to_owned(), section, place: value.place() })
     }
-}
 
-impl fmt::Display for Line {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::Offset(offset) | Self::Header(offset) => write!(f, "GPIO{offset}"),
-            Self::Named(name) => f.write_str(name),
-        }
+    pub fn locate(&self, problem: Problem) -> Problem {
+        problem.at(format_args!("{}: {}.{}", self.place, self.section, self.key))
+    }
+
+    /// Its line as a Pi's header would number it, where that can be told.
+    pub fn as_on_a_pi(&self) -> Result<Line, Problem> {
+        let offset = self.line.try_on_a_pi().map_err(|problem| self.locate(problem))?;
+        Ok(offset.map_or_else(|| self.line.clone(), Line::Offset))
     }
 }
 
 /// Refuses two signals on one line.
-pub fn check_distinct<'a>(pins: impl IntoIterator<Item = (&'a Pin, Offset)>) -> Result<(), Problem> {
-    let mut seen: Vec<(&Pin, Offset)> = Vec::new();
-    for (pin, offset) in pins {
-        if let Some((first, _)) = seen.iter().find(|(_, taken)| *taken == offset) {
-            let twice = Problem::refusal(format!("GPIO{offset} is already used for {}", first.key));
+pub fn check_distinct<'a, T: PartialEq + fmt::Display>(
+    pins: impl IntoIterator<Item = (&'a Pin, T)>,
+) -> Result<(), Problem> {
+    let mut seen: Vec<(&Pin, T)> = Vec::new();
+    for (pin, line) in pins {
+        if let Some((first, _)) = seen.iter().find(|(_, taken)| *taken == line) {
+            let twice = Problem::refusal(format!("{line} is already used for {}", first.key));
             return Err(pin.locate(twice.hint("give each signal a line of its own")));
         }
-        seen.push((pin, offset));
+        seen.push((pin, line));
     }
     Ok(())
+}
+
+/// Refuses what is wrong whatever the machine's chips are. The rest is checked once those are open.
+pub fn check_on_paper<'a>(pins: impl IntoIterator<Item = &'a Pin>, is_for_a_pi: bool) -> Result<(), Problem> {
+    let mut lines = Vec::new();
+    for pin in pins {
+        lines.push((pin, if is_for_a_pi { pin.as_on_a_pi()? } else { pin.line.clone() }));
+    }
+    check_distinct(lines)
+}
+
+/// A bare number with no chip means a line of a Pi's header, and so can work nowhere else.
+pub fn need_a_pi<'a>(chip: Option<&ChipName>, pins: impl IntoIterator<Item = &'a Pin>) -> bool {
+    chip.is_none() && pins.into_iter().any(|pin| matches!(pin.line, Line::Offset(_)))
 }
 
 #[cfg(test)]
@@ -174,8 +172,13 @@ mod tests {
     }
 
     #[test]
-    fn the_header_carries_each_of_gpio_0_to_27() {
-        assert!((0..28).all(|gpio| header_pin(gpio).is_some()));
-        assert_eq!([2, 4, 14, 21, 28].map(header_pin), [Some(3), Some(7), Some(8), Some(40), None]);
+    fn a_line_may_name_its_own_chip() {
+        for text in ["gpiochip1:3", "/dev/gpiochip1:3", "GPIOCHIP1: 3"] {
+            assert_eq!(Line::parse(text).unwrap(), Line::OnChip { chip: 1, offset: 3 }, "{text}");
+        }
+        for text in ["gpiochip1", "gpiochip1:", "gpiochip:3", "gpiochip1:-3", "gpiochip1:PA3", "-1", "2.5", "a\u{1B}b"]
+        {
+            assert!(Line::parse(text).is_err(), "{text}");
+        }
     }
 }

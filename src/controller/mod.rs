@@ -11,13 +11,13 @@ use log::trace;
 
 pub use self::instruction::{Control, Entry, Font, Instruction, Mode, Side};
 pub use self::timing::{Times, Timing};
-use crate::bus::{Bus, Light, Register, Unit, Width};
+use crate::bus::{Bus, Light, Register, Unit, Waking, Width};
 use crate::problem::{Kind, Problem};
 
 pub const DDRAM_SIZE: usize = 80;
 pub const CGRAM_SIZE: usize = 64;
 
-/// Many times the slowest instruction on the slowest panel.
+/// A busy flag that lasts this long is stuck: the slowest instruction on the slowest panel takes a fraction of it.
 const BUSY_LIMIT: Duration = Duration::from_millis(100);
 
 /// The N bit of Function Set, as the second nibble on a 4-bit bus.
@@ -30,6 +30,7 @@ pub enum Condition {
     Idle,
     /// A call may have been killed, and its last instruction may still be running.
     MaybeBusy,
+    /// Nothing is known, and the power may have come only just now.
     JustPowered,
 }
 
@@ -68,21 +69,25 @@ impl Controller {
     pub fn resynchronise(&mut self, mode: Mode, condition: Condition) -> Result<()> {
         let (times, width) = (self.timing.times(), self.bus.width());
         self.unpolled.fill(None);
-        self.bus.seize(match condition {
+        let (busy, waking) = match condition {
             // Taking the bus may have let E fall.
-            Condition::Idle => times.ram_access(),
-            Condition::MaybeBusy => times.first_wake(),
-            Condition::JustPowered => timing::POWER_ON.max(times.first_wake()),
-        })?;
+            Condition::Idle => (times.ram_access(), Waking::Heal),
+            Condition::MaybeBusy => (times.first_wake(), Waking::Heal),
+            Condition::JustPowered => (timing::POWER_ON.max(times.first_wake()), Waking::ColdStart),
+        };
+        self.bus.seize(busy, waking)?;
         // On eight lines these strobes carry N and F too, so the second row never blanks.
         let wake = Instruction::FunctionSet(Width::Eight, mode).byte();
         let function_set = Instruction::FunctionSet(width, mode).byte();
         let mut strobes = vec![(wake, times.first_wake()), (wake, times.second_wake()), (wake, times.instruction)];
-        if width == Width::Four {
+        if width == Width::Four && waking == Waking::Heal {
             // A healthy controller pairs the first two strobes, and 3, 3 would drop it to one line.
             // In any other state the 8 only sets an address, and three 3s still follow it.
             strobes.insert(1, (KEEP_TWO_LINES, times.instruction));
-            strobes.extend([(wake, times.instruction), (function_set, times.instruction)]);
+            strobes.push((wake, times.instruction));
+        }
+        if width == Width::Four {
+            strobes.push((function_set, times.instruction));
         }
         for (byte, busy) in strobes {
             self.units().try_for_each(|unit| self.bus.strobe(unit, byte, busy))?;

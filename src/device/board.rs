@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use super::Node;
+use super::node::Node;
 use crate::bus::backpack::{Backpack, TELLING_READS};
 use crate::bus::clock::Clock;
 use crate::bus::i2c::{self, Adapter, Link, LinuxAdapter};
@@ -16,6 +16,7 @@ use crate::problem::{Problem, reason};
 
 /// Sends nothing. `mode` and `light` are what the panel was last given.
 pub fn board_bus(i2c: &I2c, link: Link, mode: Mode, light: Light, clock: impl Clock + 'static) -> Box<dyn Bus> {
+    let link = link.with_one_value_per_transfer(i2c.one_value_per_transfer);
     match i2c.board.chip {
         Chip::Expander(expander, pins) => Box::new(Backpack::new(link, expander, pins, light, clock)),
         Chip::Aip31068 | Chip::St7032 => {
@@ -33,9 +34,9 @@ pub fn identify(node: &Node, i2c: &I2c) -> Result<String, Problem> {
         expander.identify(link, pins)?;
         return Ok(format!("{:#04x} answers as the {} does", i2c.address, chip.name()));
     }
-    // A control byte with nothing after it. These controllers must not be read, so there is no more to tell.
+    // These controllers must not be read, so they are sent a control byte with nothing after it.
     if !link.offer(i2c.address, native::INSTRUCTIONS, &[])? {
-        return Err(i2c::no_answer(&link.name()));
+        return Err(link.no_answer());
     }
     let light = light_chip::find(&mut link, i2c.board.lights)?;
     let light = light.map(|(chip, address)| format!(", and so does its backlight's {} at {address:#04x}", chip.name));
@@ -61,10 +62,11 @@ pub fn has_registers(node: &Node, address: u8) -> Result<bool, Problem> {
 
 pub(super) fn link(node: &Node, i2c: &I2c) -> Result<Link, Problem> {
     let adapter = Box::new(adapter(&node.path, i2c.address)?);
-    Ok(Link::new(adapter, &node.path.to_string_lossy(), i2c.address, clock_hz(node, i2c)))
+    let link = Link::new(adapter, &node.path.to_string_lossy(), i2c.address, clock_hz(node, i2c));
+    Ok(link.with_st7032(i2c.board.chip == Chip::St7032))
 }
 
-/// For transfers too short for the bus's speed to matter. It opens no [`Node`], whose closing would wake every command.
+/// A link for transfers so short that the bus's speed does not matter. It opens no [`Node`], whose closing would wake every command.
 pub fn short_link(i2c: &I2c) -> Result<Link, Problem> {
     Ok(Link::new(Box::new(adapter(&i2c.bus, i2c.address)?), &i2c.bus.to_string_lossy(), i2c.address, None))
 }

@@ -1,12 +1,10 @@
 //! What a container does to sharing. Calls take turns by locks on the device node, and those belong to its inode.
 
-use std::fs;
+use std::fs::{self, File};
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::Path;
 
 use nix::sys::stat::{major, minor};
-
-use super::Node;
 
 /// What this process does not share with the host's calls.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,8 +15,8 @@ pub enum Isolation {
     State,
 }
 
-pub fn isolation(node: &Node, state: &str) -> Option<Isolation> {
-    let found = node.file.metadata().ok().filter(|found| found.file_type().is_char_device())?;
+pub fn isolation(node: &File, state: &str) -> Option<Isolation> {
+    let found = node.metadata().ok().filter(|found| found.file_type().is_char_device())?;
     let device = format!("{}:{}", major(found.dev()), minor(found.dev()));
     judge(&fs::read_to_string("/proc/self/mountinfo").ok()?, &device, state)
 }

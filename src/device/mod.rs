@@ -1,8 +1,12 @@
 //! The hardware behind a config, or the simulator. Past here, each is just a bus.
 
 mod board;
+mod chips;
 pub mod container;
+mod gpio_panel;
+mod holders;
 mod lines;
+mod lookup;
 mod node;
 mod painter;
 mod simulated;
@@ -14,16 +18,17 @@ use anyhow::Result;
 use log::info;
 
 pub use self::board::{answers, board_bus, clock_hz, has_registers, identify, short_link};
-pub use self::lines::OpenChip;
+pub use self::gpio_panel::GpioPanel;
+pub use self::holders::{await_release, has_listener};
+pub use self::lines::{FoundLine, button_lines, chips_of, panel_lines};
 pub use self::node::{Node, group_name};
 pub use self::painter::{Painter, RawBytes, Start};
 pub use self::simulated::replica;
 use crate::bus::clock::SystemClock;
 use crate::bus::dimmer::Dimmer;
-use crate::bus::parallel::{Parallel, Wiring};
+use crate::bus::parallel::Parallel;
 use crate::bus::{Bus, Handover};
-use crate::config::pin::Line;
-use crate::config::{Config, Connection, Display, Gpio, I2c};
+use crate::config::{Config, Connection, Display, I2c};
 use crate::controller::Controller;
 use crate::problem::{Kind, Problem};
 use crate::screen::Screen;
@@ -32,7 +37,7 @@ use crate::sim::Simulator;
 const LOOK_AGAIN: Duration = Duration::from_millis(20);
 
 pub enum Device<'a> {
-    Gpio(Node, &'a Gpio),
+    Gpio(Box<GpioPanel<'a>>),
     I2c(Node, &'a I2c),
     Simulated(Simulator),
 }
@@ -42,20 +47,21 @@ impl<'a> Device<'a> {
     pub fn find(config: &'a Config, patience: Duration) -> Result<Self, Problem> {
         let began = Instant::now();
         loop {
+            let is_patient = began.elapsed() < patience;
             let found = match &config.connection {
-                Connection::Gpio(gpio) => Node::chip(&gpio.chip).map(|node| Self::Gpio(node, gpio)),
+                Connection::Gpio(gpio) => GpioPanel::find(gpio, is_patient).map(|panel| Self::Gpio(panel.into())),
                 Connection::I2c(i2c) => Node::i2c_bus(&i2c.bus).map(|node| Self::I2c(node, i2c)),
                 Connection::Simulated => Ok(Self::Simulated(simulated::simulator(&config.display))),
             };
             match found {
-                Err(problem) if problem.kind() == Kind::Unavailable && began.elapsed() < patience => {}
+                Err(problem) if problem.kind() == Kind::Unavailable && is_patient => {}
                 other => return other.inspect(|device| device.wait_for_dimmer(began, patience)),
             }
             thread::sleep(LOOK_AGAIN);
         }
     }
 
-    /// At boot its driver and its permissions can come after the panel's. One that never does fails the first paint.
+    /// At boot a dimmer's driver and permissions can come after the panel's. If they never do, the first paint fails.
     fn wait_for_dimmer(&self, began: Instant, patience: Duration) {
         while began.elapsed() < patience && self.dimmer().is_some_and(|dimmer| dimmer.prepare().is_err()) {
             thread::sleep(LOOK_AGAIN);
@@ -64,7 +70,7 @@ impl<'a> Device<'a> {
 
     pub fn name(&self) -> String {
         match self {
-            Self::Gpio(node, _) => node.path.display().to_string(),
+            Self::Gpio(panel) => panel.node.path.display().to_string(),
             Self::I2c(node, i2c) => format!("{:#04x} on {}", i2c.address, node.path.display()),
             Self::Simulated(_) => "the simulator".into(),
         }
@@ -75,25 +81,22 @@ impl<'a> Device<'a> {
         matches!(self, Self::Gpio(..))
     }
 
-    /// The device node, which the simulator lacks.
+    /// The device node on which calls take turns. The simulator has none.
     pub fn node(&self) -> Option<&Node> {
         match self {
-            Self::Gpio(node, _) | Self::I2c(node, _) => Some(node),
+            Self::Gpio(panel) => Some(&panel.node),
+            Self::I2c(node, _) => Some(node),
             Self::Simulated(_) => None,
         }
     }
 
-    /// A panel is known by its E line or its address: all else may be shared with another.
+    /// The name of the panel's state file. On I2C a panel is known by its bus and its address.
     pub fn panel_name(&self) -> Result<String> {
-        let (node, place) = match self {
-            Self::Gpio(node, gpio) => match gpio.wiring.enables[0].line {
-                Line::Offset(offset) => (node, offset.to_string()),
-                _ => (node, node.open_chip()?.offset(&gpio.wiring.enables[0])?.to_string()),
-            },
-            Self::I2c(node, i2c) => (node, format!("{:#04x}", i2c.address)),
-            Self::Simulated(_) => return Ok("simulator".into()),
-        };
-        Ok(format!("{}-{place}", node.name))
+        Ok(match self {
+            Self::Gpio(panel) => panel.name(),
+            Self::I2c(node, i2c) => format!("{}-{:#04x}", node.name, i2c.address),
+            Self::Simulated(_) => "simulator".into(),
+        })
     }
 
     /// Takes the bus. `shown` is what the panel was last given.
@@ -105,14 +108,11 @@ impl<'a> Device<'a> {
         clock: SystemClock,
     ) -> Result<Painter> {
         let (name, dimmer) = (self.name(), self.dimmer());
-        // First, so that one that is missing or not permitted fails the call before anything has changed.
+        // The dimmer comes first, so that one which is missing or not permitted fails the call before anything has changed.
         dimmer.map_or(Ok(()), Dimmer::prepare)?;
         let light = if dimmer.is_some() { handover.light.undimmed() } else { handover.light };
         let bus: Box<dyn Bus> = match self {
-            Self::Gpio(node, gpio) => {
-                let (open, wiring) = free_lines(node, gpio)?;
-                Box::new(Parallel::new(&name, open.chip.clone(), wiring, handover, clock)?)
-            }
+            Self::Gpio(panel) => Box::new(Parallel::new(&name, panel.free_lines()?, handover, clock)?),
             Self::I2c(node, i2c) => {
                 let link = board::link(node, i2c)?;
                 info!("{name}: timed for a bus that takes {:?} a byte", link.byte_time());
@@ -126,17 +126,9 @@ impl<'a> Device<'a> {
 
     fn dimmer(&self) -> Option<&Dimmer> {
         match self {
-            Self::Gpio(_, gpio) => gpio.dimmer.as_ref(),
+            Self::Gpio(panel) => panel.config.dimmer.as_ref(),
             Self::I2c(_, i2c) => i2c.dimmer.as_ref(),
             Self::Simulated(_) => None,
         }
     }
-}
-
-/// The chip and the panel's lines on it, if nobody holds any.
-pub fn free_lines<'a>(node: &'a Node, gpio: &Gpio) -> Result<(&'a OpenChip, Wiring)> {
-    let open = node.open_chip()?;
-    let wiring = open.resolve(&gpio.wiring)?;
-    open.check_free(&gpio.wiring, &wiring)?;
-    Ok((open, wiring))
 }

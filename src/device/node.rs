@@ -1,6 +1,5 @@
 //! Finding and opening a device node, with errors that say how to get at it.
 
-use std::cell::OnceCell;
 use std::fs::{self, File, OpenOptions};
 use std::io;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
@@ -9,83 +8,66 @@ use std::path::{Path, PathBuf};
 use nix::libc;
 use nix::unistd::{Gid, Group};
 
-use super::OpenChip;
 use super::container::docker_options;
-use crate::bus::gpio;
-use crate::config::ChipName;
+use crate::bus::device_nodes;
+use crate::bus::platform::Platform;
 use crate::config::catalogue::list;
-use crate::problem::{Kind, Problem, quoted, reason};
+use crate::problem::{Kind, Problem, reason};
 
 pub struct Node {
     pub path: PathBuf,
     /// Its own name in /dev, whatever symlink led to it.
     pub name: String,
     pub file: File,
-    chip: OnceCell<OpenChip>,
 }
 
 impl Node {
-    pub fn chip(name: &ChipName) -> Result<Self, Problem> {
-        let present = || format!("this machine has {}", describe_chips());
-        match name {
-            ChipName::Path(path) => Self::open(path, "gpio", || format!("correct chip in the config; {}", present())),
-            ChipName::Label(label) => find_chip(|info| info.label.eq_ignore_ascii_case(label))?.ok_or_else(|| {
-                Problem::new(Kind::Unavailable, format!("no GPIO chip has the label {}", quoted(label))).hint(present())
-            }),
-            ChipName::PiHeader => find_chip(gpio::ChipInfo::is_pi_header)?.ok_or_else(|| {
-                Problem::new(Kind::Unavailable, "cannot find a Raspberry Pi's GPIO header")
-                    .hint(format!("name a chip under [gpio] in the config, or add --sim; {}", present()))
-            }),
-        }
-    }
-
-    /// The GPIO chip behind this node. It is opened once, because closing a node wakes every running command.
-    pub fn open_chip(&self) -> Result<&OpenChip, Problem> {
-        if let Some(chip) = self.chip.get() {
-            return Ok(chip);
-        }
-        let chip = OpenChip::open(&self.path)?;
-        Ok(self.chip.get_or_init(|| chip))
+    pub fn gpio_chip(path: &Path) -> Result<Self, Problem> {
+        Self::open(path).map_err(|error| cannot_open(path, &error, "gpio", || "plug the GPIO adapter in again".into()))
     }
 
     pub fn i2c_bus(path: &Path) -> Result<Self, Problem> {
-        Self::open(path, "i2c", || {
-            let buses = nodes("i2c-");
-            let present = if buses.is_empty() { "none".into() } else { list(buses.iter().map(|bus| bus.display())) };
-            format!(
-                "enable I2C: `sudo raspi-config nonint do_i2c 0`, or dtparam=i2c_arm=on in config.txt and the \
-                 i2c-dev module (buses now: {present})"
-            )
-        })
+        Self::open(path).map_err(|error| cannot_open(path, &error, "i2c", how_to_get_a_bus))
     }
 
-    /// `usual_group` is the one that such a node should belong to; `if_missing` gives that cure.
-    fn open(path: &Path, usual_group: &str, if_missing: impl FnOnce() -> String) -> Result<Self, Problem> {
+    fn open(path: &Path) -> io::Result<Self> {
         // A path that names a pipe or a terminal by mistake must not hang the call.
-        let opened = OpenOptions::new().read(true).custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY).open(path);
-        let file = opened.map_err(|error| {
-            let message = format!("cannot open {}: {}", path.display(), reason(&error));
-            match error.kind() {
-                io::ErrorKind::NotFound => Problem::new(Kind::Unavailable, message).hint(if_missing()),
-                io::ErrorKind::PermissionDenied => {
-                    Problem::new(Kind::Unavailable, message).hint(access(path, &error, usual_group))
-                }
-                _ => Problem::failure(message),
-            }
-        })?;
+        let file = OpenOptions::new().read(true).custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY).open(path)?;
         let real = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
         let name = real.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        Ok(Self { path: path.to_owned(), name, file, chip: OnceCell::new() })
+        Ok(Self { path: path.to_owned(), name, file })
     }
 }
 
-/// Its number, if it has no name.
+fn how_to_get_a_bus() -> String {
+    let buses = device_nodes("i2c-");
+    let present = if buses.is_empty() { "none".into() } else { list(buses.iter().map(|bus| bus.display())) };
+    let cure = Platform::assumed().choose(
+        "enable I2C: `sudo raspi-config nonint do_i2c 0`, or dtparam=i2c_arm=on in config.txt and the i2c-dev module",
+        "correct bus under [i2c], or load your board's I2C overlay and the i2c-dev module",
+    );
+    format!("{cure} (buses now: {present})")
+}
+
+/// `usual_group` is the group that such a node should belong to, and `if_missing` gives the cure if there is no node.
+pub(super) fn cannot_open(path: &Path, error: &io::Error, usual_group: &str, if_missing: fn() -> String) -> Problem {
+    let message = format!("cannot open {}: {}", path.display(), reason(error));
+    match error.kind() {
+        io::ErrorKind::NotFound => Problem::new(Kind::Unavailable, message).hint(if_missing()),
+        io::ErrorKind::PermissionDenied => {
+            Problem::new(Kind::Unavailable, message).hint(access(path, error, usual_group))
+        }
+        _ => Problem::failure(message),
+    }
+}
+
+/// A group's name, or its number if it has none.
 pub fn group_name(gid: u32) -> String {
     Group::from_gid(Gid::from_raw(gid)).ok().flatten().map_or(gid.to_string(), |group| group.name)
 }
 
 /// The cure for an open that was not permitted.
-pub(super) fn access(path: &Path, error: &io::Error, usual_group: &str) -> String {
+fn access(path: &Path, error: &io::Error, usual_group: &str) -> String {
     // A file's mode refuses with EACCES. EPERM comes from the device policy of a control group.
     if error.raw_os_error() == Some(libc::EPERM) {
         return format!(
@@ -103,39 +85,6 @@ pub(super) fn access(path: &Path, error: &io::Error, usual_group: &str) -> Strin
             format!("no group may use it: run as root, or install lcdctl's udev rule and join the group {usual_group}")
         }
     }
-}
-
-/// The entries of /dev that begin with `prefix`.
-fn nodes(prefix: &str) -> Vec<PathBuf> {
-    let names = fs::read_dir("/dev").into_iter().flatten().flatten().map(|entry| entry.file_name());
-    let mut paths: Vec<PathBuf> = names
-        .filter(|name| name.to_string_lossy().starts_with(prefix))
-        .map(|name| Path::new("/dev").join(name))
-        .collect();
-    paths.sort();
-    paths
-}
-
-/// A chip that cannot be opened matters only if no other is the one.
-fn find_chip(is_it: impl Fn(&gpio::ChipInfo) -> bool) -> Result<Option<Node>, Problem> {
-    let mut closed = None;
-    for path in nodes("gpiochip") {
-        match gpio::identify(&path) {
-            Ok(info) if is_it(&info) => return Node::chip(&ChipName::Path(path)).map(Some),
-            Err(error) if error.kind() == io::ErrorKind::PermissionDenied => closed = closed.or(Some(path)),
-            _ => {}
-        }
-    }
-    closed.map_or(Ok(None), |path| Node::chip(&ChipName::Path(path)).map(|_| None))
-}
-
-fn describe_chips() -> String {
-    let describe = |path: &PathBuf| match gpio::identify(path) {
-        Ok(info) => format!("{} ({}, {} lines)", path.display(), info.label, info.lines),
-        Err(_) => path.display().to_string(),
-    };
-    let chips = nodes("gpiochip");
-    if chips.is_empty() { "no GPIO chips".into() } else { list(chips.iter().map(describe)) }
 }
 
 #[cfg(test)]

@@ -1,7 +1,5 @@
 //! The simulator as a device: what `--sim` drives, and what `show` draws.
 
-use std::rc::Rc;
-
 use anyhow::{Result, bail};
 
 use super::{Device, Painter, Start};
@@ -29,8 +27,7 @@ pub fn simulator(display: &Display) -> Simulator {
 
 /// Brings the simulator to where the last call left it. It suffers no noise, so that is the remembered screen.
 pub fn connect(simulator: &Simulator, display: &Display, shown: &Screen) -> Result<Painter> {
-    let chip = Rc::new(simulator.clone());
-    let bus = Parallel::new("the simulator", chip, wiring(display), Handover::PLAIN, simulator.clone())?;
+    let bus = Parallel::new("the simulator", simulator.lines(&wiring(display)), Handover::PLAIN, simulator.clone())?;
     let mut painter = Painter::new(Controller::new(Box::new(bus), display.geometry.units(), display.timing));
     painter.restart(Start::Initialise, shown.registers.mode, Condition::JustPowered)?;
     painter.show(shown)?;

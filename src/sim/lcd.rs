@@ -113,6 +113,8 @@ pub struct Counts {
 pub struct Lcd {
     pub memory: Memory,
     pub counts: Counts,
+    /// What DB7..DB0 held at each of the first strobes that wrote to it since the power came.
+    pub first_strobes: [Option<u8>; 16],
     instruction_time: Duration,
     clear_time: Duration,
     pins: Pins,
@@ -139,6 +141,7 @@ impl Lcd {
         Self {
             memory: Memory::RESET,
             counts: Counts::default(),
+            first_strobes: [None; 16],
             instruction_time,
             clear_time,
             pins: Pins::default(),
@@ -248,6 +251,9 @@ impl Lcd {
 
     fn end_strobe(&mut self, pins: Pins, now: Duration) {
         self.counts.strobes += 1;
+        if let Some(free) = self.first_strobes.iter_mut().find(|strobe| strobe.is_none() && !pins.rw) {
+            *free = Some(pins.db);
+        }
         // To raise E too early breaks a limit, but only what is latched too early is lost.
         let is_lost = now < self.ready_at && !pins.rw;
         self.spoiled = is_lost || (self.spoiled && self.first_nibble.is_some());

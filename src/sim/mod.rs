@@ -19,6 +19,8 @@ pub use self::picture::Picture;
 use crate::bus::clock::Clock;
 use crate::bus::gpio::{Chip, ChipInfo, Direction, LineInfo, Lines, Offset};
 use crate::bus::i2c::Adapter;
+use crate::bus::line_group::ChipLine;
+use crate::bus::parallel::Wiring;
 
 /// A board on a virtual clock, which moves only when the driver waits. That is the
 /// fastest host there could be, and so the strictest test. Clones share one board.
@@ -35,6 +37,12 @@ impl Simulator {
 
     pub fn board(&self) -> RefMut<'_, Board> {
         self.board.borrow_mut()
+    }
+
+    /// The wiring's lines, all on one chip.
+    pub fn lines(&self, wiring: &Wiring) -> Wiring<ChipLine> {
+        let chip: Rc<dyn Chip> = Rc::new(self.clone());
+        wiring.map(|&offset| ChipLine { chip: chip.clone(), offset })
     }
 
     /// A bus of this speed, with the board's I2C chips on it.
@@ -54,8 +62,9 @@ impl Clock for Simulator {
 }
 
 impl Chip for Simulator {
-    fn info(&self) -> ChipInfo {
-        ChipInfo { label: "simulator".into(), lines: LINES as u32 }
+    fn info(&self) -> &ChipInfo {
+        static INFO: ChipInfo = ChipInfo { name: String::new(), label: String::new(), lines: LINES as u32 };
+        &INFO
     }
 
     fn line(&self, _: Offset) -> io::Result<LineInfo> {

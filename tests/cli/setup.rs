@@ -45,7 +45,7 @@ fn setup_never_overwrites_unasked() {
 }
 
 /// The config that `setup` writes when this is typed on a terminal.
-fn answered(pi: &Pi, typed: &str) -> String {
+pub fn answered(pi: &Pi, typed: &str) -> String {
     let terminal = nix::pty::openpty(None, None).unwrap();
     let mut command = pi.command(&["setup", "--force", "--output", "asked.toml"]);
     let setup = Process(command.stdin(terminal.slave.try_clone().unwrap()).stderr(terminal.slave).spawn().unwrap());
@@ -56,12 +56,12 @@ fn answered(pi: &Pi, typed: &str) -> String {
 }
 
 /// The config that `setup` writes for these options.
-fn told(pi: &Pi, options: &str) -> String {
+pub fn told(pi: &Pi, options: &str) -> String {
     pi.run(&with(&["setup", "--output", "-"], &options.split_whitespace().collect::<Vec<_>>()))
 }
 
 /// A text as one line, without the marks of comments.
-fn unwrapped(text: &str) -> String {
+pub fn unwrapped(text: &str) -> String {
     text.split_whitespace().filter(|&word| word != "#").collect::<Vec<_>>().join(" ")
 }
 

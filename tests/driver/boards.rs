@@ -292,9 +292,35 @@ fn a_character_is_within_a_tenth_of_the_bus_s_limit_and_no_transfer_is_long() {
         (0..1000).for_each(|_| painter.controller.send(0, Instruction::WriteData(b'x')).unwrap());
         painter.controller.finish().unwrap();
         let bytes = (bench.sim.now() - began).div_duration_f64(byte_time) / 1000.0;
-        let limit = if bench.i2c.board.pins().is_some() { 4.0 } else { 1.0 };
+        // A controller with I2C of its own gets an address and a control byte before every 16 characters.
+        let limit = if bench.i2c.board.pins().is_some() { 4.0 } else { 18.0 / 16.0 };
         // Pins on both ports need a transfer for each.
         assert!(bytes <= 1.1 * limit || bench.name.contains("14, 15"), "{}: {bytes} bytes", bench.name);
         assert!(byte_time * bench.chips().longest_transfer as u32 <= Duration::from_millis(30), "{}", bench.name);
+    }
+}
+
+#[test]
+fn an_aip31068_gets_one_instruction_or_at_most_16_characters_a_transfer() {
+    for hz in [10_000, 100_000] {
+        let bench = Bench::new("board = \"grove\"", hz);
+        let mut painter = bench.painter(MAGENTA);
+        painter.restart(Start::Initialise, Mode::TwoLines, Condition::JustPowered).unwrap();
+        painter.controller.finish().unwrap();
+        assert_eq!(bench.chips().longest_transfer, 1 + 1);
+        bench.heal(&showing("short transfers"), Condition::Idle).unwrap();
+        assert_eq!(bench.chips().longest_transfer, 1 + 16);
+    }
+}
+
+#[test]
+fn a_board_can_be_given_one_value_a_transfer() {
+    for (board, bytes_a_transfer) in [("common", 1), ("adafruit-plate", 2), ("grove", 2)] {
+        for hz in [100_000, 1_000_000] {
+            let bench = Bench::new(&format!("board = \"{board}\"\none_value_per_transfer = true"), hz);
+            bench.heal(&showing("one by one"), Condition::JustPowered).unwrap();
+            bench.assert_shows(&showing("one by one"), "one value a transfer");
+            assert_eq!(bench.chips().longest_transfer, bytes_a_transfer, "{}", bench.name);
+        }
     }
 }

@@ -48,6 +48,22 @@ fn the_sc802b_4_bit_example_shows_a_w_and_the_cursor() {
 }
 
 #[test]
+fn a_cold_start_is_exactly_the_datasheet_s_chart() {
+    // After the wakes come Function Set, Display Off, Clear and Entry Mode.
+    let four_bit = [0x3, 0x3, 0x3, 0x2, 0x2, 0x8, 0x0, 0x8, 0x0, 0x1, 0x0, 0x6];
+    let eight_bit = [0x38, 0x38, 0x38, 0x38, 0x08, 0x01, 0x06];
+    for link in LINKS {
+        let (sim, mut painter) = painter(link, Times::STANDARD, Timing::Fixed(Times::STANDARD));
+        painter.restart(Start::Initialise, Mode::TwoLines, Condition::JustPowered).unwrap();
+        painter.show(&Screen::blank(Geometry::new(16, 2))).unwrap();
+        let (chart, unwired) =
+            if matches!(link, Link::Lines(8) | Link::TwoChips(8)) { (&eight_bit[..], 0) } else { (&four_bit[..], 4) };
+        let sent: Vec<u8> = sim.board().lcds[0].first_strobes.iter().flatten().map(|db| db >> unwired).collect();
+        assert_eq!(sent[..chart.len()], *chart, "{link:?}");
+    }
+}
+
+#[test]
 fn initialisation_works_from_any_power_on_state() {
     for (link, seed) in LINKS.into_iter().flat_map(|link| (0..200).map(move |seed| (link, seed))) {
         let (sim, mut painter) = painter(link, Times::STANDARD, Timing::Fixed(Times::STANDARD));

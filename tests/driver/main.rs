@@ -8,7 +8,9 @@ mod timing;
 use std::rc::Rc;
 
 use lcdctl::bus::backpack::{Backpack, Expander};
+use lcdctl::bus::gpio::Chip;
 use lcdctl::bus::i2c;
+use lcdctl::bus::line_group::ChipLine;
 use lcdctl::bus::parallel::{Parallel, Wiring};
 use lcdctl::bus::{Active, Bus, Handover, Light};
 use lcdctl::config::boards::BOARDS;
@@ -19,12 +21,16 @@ use lcdctl::sim::{Board, Simulator};
 #[derive(Clone, Copy, Debug)]
 enum Link {
     Lines(u32),
+    /// So many data lines, with every other signal on a second chip.
+    TwoChips(u32),
     BackpackAt(u32),
 }
 
-const LINKS: [Link; 6] = [
+const LINKS: [Link; 8] = [
     Link::Lines(4),
     Link::Lines(8),
+    Link::TwoChips(4),
+    Link::TwoChips(8),
     Link::BackpackAt(10_000),
     Link::BackpackAt(100_000),
     Link::BackpackAt(400_000),
@@ -34,7 +40,7 @@ const LINKS: [Link; 6] = [
 /// A panel that takes `speed`, and a bus to it.
 fn connect(link: Link, speed: Times) -> (Simulator, Box<dyn Bus>) {
     match link {
-        Link::Lines(count) => {
+        Link::Lines(count) | Link::TwoChips(count) => {
             let data = (20..20 + count).collect();
             let wiring = Wiring {
                 rs: 10,
@@ -45,7 +51,10 @@ fn connect(link: Link, speed: Times) -> (Simulator, Box<dyn Bus>) {
                 backlight_active: Active::High,
             };
             let sim = Simulator::new(Board::new(&wiring, speed));
-            (sim.clone(), Box::new(Parallel::new("test", Rc::new(sim.clone()), wiring, Handover::PLAIN, sim).unwrap()))
+            let chips: [Rc<dyn Chip>; 2] = [Rc::new(sim.clone()), Rc::new(sim.clone())];
+            let chip_count = if matches!(link, Link::TwoChips(_)) { 2 } else { 1 };
+            let lines = wiring.map(|&offset| ChipLine { chip: chips[offset as usize % chip_count].clone(), offset });
+            (sim.clone(), Box::new(Parallel::new("test", lines, Handover::PLAIN, sim).unwrap()))
         }
         Link::BackpackAt(hz) => {
             let sim = Simulator::new(Board::on_i2c(&BOARDS[0], speed));

@@ -8,11 +8,10 @@ use std::time::Duration;
 
 use lcdctl::sim::Drive;
 
+use crate::machine::hosts::Chip;
 use crate::machine::switches::Uapi;
 use crate::machine::{Guard, c_name, now};
 use crate::{Handle, Outcome, remember, wires};
-
-const HEADER_LINES: u32 = 58;
 
 #[repr(C)]
 struct ChipInfo {
@@ -104,45 +103,44 @@ pub struct Listened {
     _claim: File,
 }
 
-/// A call on a chip. Every chip but the header's has eight lines that the kernel holds.
+/// A call on a chip.
 ///
 /// # Safety
 /// `argument` must point to the structure that the call's `number` takes.
 pub unsafe fn chip_call(machine: &mut Guard, chip: u32, number: u8, argument: *mut c_void) -> Outcome {
     machine.release_closed();
-    let (is_header, label) = match (machine.kernel.is_pi5, chip) {
-        (false, 0) => (true, "pinctrl-bcm2711"),
-        (true, 4) => (true, "pinctrl-rp1"),
-        _ => (false, "raspberrypi-exp-gpio"),
-    };
-    let lines = if is_header { HEADER_LINES } else { 8 };
-    let describe = |machine: &Guard, line: u32| match is_header {
-        _ if line >= lines => Err(libc::EINVAL),
-        true => {
-            let name = if line == 2 { "SDA1".into() } else { format!("GPIO{line}") };
-            Ok((c_name(&name), machine.consumers[line as usize], machine.outputs >> line & 1 == 1))
+    let Chip { label, lines, first_line } = machine.kernel.host.chip(chip, machine.kernel.is_pi5);
+    let describe = |machine: &Guard, offset: u32| match first_line.map(|first| first + offset) {
+        _ if offset >= lines => Err(libc::EINVAL),
+        Some(line) => {
+            let name = c_name(&machine.kernel.host.line_name(line));
+            Ok((name, machine.consumers[line as usize], machine.outputs >> line & 1 == 1))
         }
-        false => Ok((c_name(&format!("EXP{line}")), Some(c_name("firmware")), true)),
+        None => Ok((c_name(&format!("EXP{offset}")), Some(c_name("firmware")), true)),
     };
+    // Returns the machine's own numbers for the lines too.
     let claim = |machine: &mut Guard, offsets: &[u32], consumer| {
-        for (index, &line) in offsets.iter().enumerate() {
-            if describe(machine, line)?.1.is_some() || offsets[..index].contains(&line) {
+        for (index, &offset) in offsets.iter().enumerate() {
+            if describe(machine, offset)?.1.is_some() || offsets[..index].contains(&offset) {
                 return Err(libc::EBUSY);
             }
         }
-        Ok(machine.claim(offsets, consumer))
+        let claimed: Vec<u32> = offsets.iter().map(|offset| first_line.unwrap_or(0) + offset).collect();
+        Ok((machine.claim(&claimed, consumer), claimed))
     };
     let listen = |machine: &mut Guard, offsets: &[u32], consumer, uapi, pulls_to| -> Outcome {
-        let listened = Listened { lines: offsets.into(), _claim: claim(machine, offsets, consumer)? };
-        let fd = machine.queue_edges(offsets, uapi, pulls_to).into_raw_fd();
+        let (claim, lines) = claim(machine, offsets, consumer)?;
+        let fd = machine.queue_edges(&lines, uapi, pulls_to).into_raw_fd();
+        let listened = Listened { lines, _claim: claim };
         remember(fd, Handle::Edges(Arc::new(listened)));
         Ok(fd)
     };
     let grant = |machine: &mut Guard, offsets: &[u32], consumer, levels: Option<u64>, is_input: bool| -> Outcome {
-        let fd = claim(machine, offsets, consumer)?.into_raw_fd();
-        remember(fd, Handle::Lines(offsets.into()));
+        let (claim, lines) = claim(machine, offsets, consumer)?;
+        let fd = claim.into_raw_fd();
+        remember(fd, Handle::Lines(lines.as_slice().into()));
         // The kernel configures a request's lines one at a time.
-        for (bit, &line) in offsets.iter().enumerate().filter(|_| is_input || levels.is_some()) {
+        for (bit, &line) in lines.iter().enumerate().filter(|_| is_input || levels.is_some()) {
             machine.outputs = machine.outputs & !(1 << line) | u64::from(levels.is_some()) << line;
             let (drive, at) = (levels.map_or(Drive::Released, |levels| (levels >> bit & 1 == 1).into()), now());
             wires::change(machine, at, |board| board.drive([(line, drive)], at))?;

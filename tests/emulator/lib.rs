@@ -23,7 +23,7 @@ use self::machine::{ROOT_VARIABLE, Shared, now};
 /// A call's result, or its errno.
 type Outcome = Result<c_int, c_int>;
 
-const MOVED: [&str; 9] = [
+const MOVED: [&str; 10] = [
     "/dev/gpiochip",
     "/dev/i2c-",
     "/dev/shm/lcdctl-",
@@ -33,6 +33,7 @@ const MOVED: [&str; 9] = [
     "/sys/bus/w1",
     "/sys/class/pwm",
     "/sys/class/leds",
+    "/sys/firmware",
 ];
 const I2C_SLAVE: c_ulong = 0x0703;
 const I2C_PEC: c_ulong = 0x0708;
@@ -126,6 +127,11 @@ pub unsafe extern "C" fn statx(
 pub unsafe extern "C" fn opendir(path: *const c_char) -> *mut c_void {
     type Opendir = unsafe extern "C" fn(*const c_char) -> *mut c_void;
     unsafe { original::<Opendir>(c"opendir")(or_as_given(&look_up(path).1, path)) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn readlink(path: *const c_char, out: *mut c_char, size: usize) -> isize {
+    unsafe { libc::readlinkat(libc::AT_FDCWD, or_as_given(&look_up(path).1, path), out, size) }
 }
 
 /// A moved path is its own real path, or gpiocdev would not take it for a chip.

@@ -11,8 +11,11 @@ use std::{io, ptr};
 
 use lcdctl::sim::{Board, LINES};
 
+use self::hosts::Host;
 use self::switches::Switch;
 
+#[path = "hosts.rs"]
+pub mod hosts;
 #[path = "switches.rs"]
 pub mod switches;
 
@@ -46,6 +49,7 @@ pub enum Adapter {
 
 #[derive(Clone, Copy)]
 pub struct Kernel {
+    pub host: Host,
     pub lacks_v1: bool,
     /// As before Linux 5.10.
     pub lacks_v2: bool,
@@ -66,6 +70,7 @@ pub struct Kernel {
 
 impl Kernel {
     pub const PLAIN: Self = Self {
+        host: Host::Pi,
         lacks_v1: false,
         lacks_v2: false,
         floats: false,

@@ -72,8 +72,9 @@ impl Guard<'_> {
 
         // Both versions' events begin with the time and the kind of edge. Only v2's go on to name the line.
         let kind: u32 = if switch.level() == Some(true) { 1 } else { 2 };
+        let offset = self.kernel.host.offset(line);
         let mut event =
-            [&(now().as_nanos() as u64).to_ne_bytes()[..], &kind.to_ne_bytes(), &line.to_ne_bytes()].concat();
+            [&(now().as_nanos() as u64).to_ne_bytes()[..], &kind.to_ne_bytes(), &offset.to_ne_bytes()].concat();
         let (size, capacity) = if listener.uapi == Uapi::V1 { (16, 16) } else { (48, 1024) };
         event.resize(size, 0);
 

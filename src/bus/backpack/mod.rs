@@ -19,7 +19,7 @@ pub use self::pcf8574::TELLING_READS;
 pub use self::pins::{Levels, PinMap};
 use super::clock::Clock;
 use super::i2c::Link;
-use super::{Bus, Light, PARKED, Register, Unit, Width};
+use super::{Bus, Light, PARKED, Register, Unit, Waking, Width};
 use crate::problem::Problem;
 
 /// A wait of more values than this ends the transfer, and leaves the bus to others.
@@ -57,13 +57,13 @@ trait Port {
     /// Brings the pins to `rest` from any state. If E is high, it falls first and alone.
     fn seize(&mut self, rest: Levels) -> Result<(), Problem>;
 
-    /// In place of `seize`: the levels as the last `finish` left them, unless the chip has been reset.
+    /// Stands in for `seize`. Returns the levels as the last `finish` left them, unless the chip has been reset.
     fn resume(&mut self) -> Result<Option<Levels>, Problem>;
 
     /// Puts each value on the pins in turn, no faster than one to a byte's time.
     fn write(&mut self, values: &[Levels]) -> Result<(), Problem>;
 
-    /// The levels of the data pins, at least.
+    /// Returns the levels of the data pins. Those of the other pins may be missing.
     fn read(&mut self) -> Result<Levels, Problem>;
 
     /// Leaves the data pins to the controller for as long as they are written high, or takes them back.
@@ -89,7 +89,7 @@ impl<C: Clock> Backpack<C> {
     /// Sends nothing. `light` is what the panel was last given.
     pub fn new(link: Link, expander: Expander, pins: PinMap, light: Light, clock: C) -> Self {
         Self {
-            value_time: link.byte_time(),
+            value_time: link.value_time(),
             port: expander.port(link, pins),
             pins,
             queue: Vec::new(),
@@ -170,7 +170,7 @@ impl<C: Clock> Bus for Backpack<C> {
         Width::Four
     }
 
-    fn seize(&mut self, busy: Duration) -> Result<()> {
+    fn seize(&mut self, busy: Duration, _: Waking) -> Result<()> {
         self.flush()?;
         self.value = self.offer(Register::Instruction, PARKED);
         self.port.seize(self.value)?;

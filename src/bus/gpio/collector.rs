@@ -29,14 +29,14 @@ struct Shared {
 }
 
 struct Queue {
-    inputs: Box<dyn Inputs + Send>,
+    inputs: Box<dyn Inputs>,
     edges: Vec<Edge>,
     /// The error that ended the thread.
     failure: Option<io::Error>,
 }
 
 impl Collector {
-    pub fn start(inputs: Box<dyn Inputs + Send>) -> io::Result<Self> {
+    pub fn start(inputs: Box<dyn Inputs>) -> io::Result<Self> {
         let fds = inputs.fds().iter().map(BorrowedFd::try_clone_to_owned).collect::<io::Result<Vec<_>>>()?;
         let flag = || EventFd::from_flags(EfdFlags::EFD_CLOEXEC | EfdFlags::EFD_NONBLOCK);
         let queue = Mutex::new(Queue { inputs, edges: Vec::new(), failure: None });

@@ -21,25 +21,35 @@ const PULL_DOWN: LineRequestFlags = LineRequestFlags::from_bits_retain(1 << 6);
 /// How many edges the kernel queues for a line. It drops any that follow.
 const QUEUE: usize = 16;
 
-pub struct Chip(RefCell<gpio_cdev::Chip>);
+pub struct Chip {
+    chip: RefCell<gpio_cdev::Chip>,
+    info: ChipInfo,
+}
 
 impl Chip {
     pub fn open(path: &Path) -> io::Result<Self> {
-        gpio_cdev::Chip::new(path).map(|chip| Self(chip.into())).map_err(os_error)
+        let chip = gpio_cdev::Chip::new(path).map_err(os_error)?;
+        let info = ChipInfo { name: chip.name().to_owned(), label: chip.label().to_owned(), lines: chip.num_lines() };
+        Ok(Self { chip: chip.into(), info })
+    }
+
+    pub fn listen(&self, offset: Offset, pull: Pull) -> io::Result<Input> {
+        let flags = LineRequestFlags::INPUT | if pull == Pull::Up { PULL_UP } else { PULL_DOWN };
+        let line = self.chip.borrow_mut().get_line(offset).map_err(os_error)?;
+        line.events(flags, EventRequestFlags::BOTH_EDGES, LISTENER).map(Input).map_err(os_error)
     }
 }
 
 impl super::Chip for Chip {
-    fn info(&self) -> ChipInfo {
-        let chip = self.0.borrow();
-        ChipInfo { label: chip.label().to_owned(), lines: chip.num_lines() }
+    fn info(&self) -> &ChipInfo {
+        &self.info
     }
 
     fn line(&self, offset: Offset) -> io::Result<LineInfo> {
-        let info = self.0.borrow_mut().get_line(offset).and_then(|line| line.info()).map_err(os_error)?;
+        let info = self.chip.borrow_mut().get_line(offset).and_then(|line| line.info()).map_err(os_error)?;
         Ok(LineInfo {
             name: info.name().unwrap_or_default().to_owned(),
-            // Not `is_used`, which is true of any output.
+            // `is_used` would not do, because it is true of any output.
             holder: info.is_kernel().then(|| info.consumer().unwrap_or_default().to_owned()),
         })
     }
@@ -50,7 +60,7 @@ impl super::Chip for Chip {
             Direction::AsIs => (LineRequestFlags::empty(), 0),
             Direction::Output { levels } => (LineRequestFlags::OUTPUT, levels),
         };
-        let lines = self.0.borrow_mut().get_lines(offsets).map_err(os_error)?;
+        let lines = self.chip.borrow_mut().get_lines(offsets).map_err(os_error)?;
         let handle = lines.request(flags, &spread(levels)[..offsets.len()], CONSUMER).map_err(os_error)?;
         Ok(Box::new(Lines(handle)))
     }
@@ -69,55 +79,30 @@ impl super::Lines for Lines {
     }
 }
 
-/// Each line has a request and a queue of its own.
-pub struct Inputs(Vec<LineEventHandle>);
+/// In this interface each line has a request and a queue of its own.
+pub struct Input(LineEventHandle);
 
-impl Inputs {
-    pub fn request(path: &Path, offsets: &[Offset], pull: Pull) -> io::Result<Self> {
-        let flags = LineRequestFlags::INPUT | if pull == Pull::Up { PULL_UP } else { PULL_DOWN };
-        let mut chip = gpio_cdev::Chip::new(path).map_err(os_error)?;
-        let request =
-            |&offset: &Offset| chip.get_line(offset)?.events(flags.clone(), EventRequestFlags::BOTH_EDGES, LISTENER);
-        offsets.iter().map(request).collect::<Result<_, _>>().map(Self).map_err(os_error)
-    }
-
-    fn drain(&mut self, line: usize) -> io::Result<Vec<Edge>> {
-        let mut edges = Vec::new();
-        while edges.len() < QUEUE && is_readable(self.0[line].as_fd())? {
-            let event = self.0[line].get_event().map_err(os_error)?;
-            let at = on_edge_clock(Duration::from_nanos(event.timestamp()))?;
-            edges.push(Edge { line, is_high: event.event_type() == EventType::RisingEdge, at });
-        }
-        if edges.len() == QUEUE && !is_readable(self.0[line].as_fd())? {
-            // The queue was full, so the edge that left the line as it is may have been dropped.
-            edges.push(Edge { is_high: super::Inputs::is_high(self, line)?, ..edges[QUEUE - 1] });
-        }
-        Ok(edges)
-    }
-}
-
-impl super::Inputs for Inputs {
+impl super::Inputs for Input {
     fn fds(&self) -> Vec<BorrowedFd<'_>> {
-        self.0.iter().map(AsFd::as_fd).collect()
+        vec![self.0.as_fd()]
     }
 
-    fn is_high(&self, line: usize) -> io::Result<bool> {
-        Ok(self.0[line].get_value().map_err(os_error)? != 0)
+    fn is_high(&self, _: usize) -> io::Result<bool> {
+        Ok(self.0.get_value().map_err(os_error)? != 0)
     }
 
     fn edges(&mut self) -> io::Result<Vec<Edge>> {
         let mut edges = Vec::new();
-        // Only after a round that finds nothing is every edge still to come newer than all of these.
-        loop {
-            let before = edges.len();
-            for line in 0..self.0.len() {
-                edges.extend(self.drain(line)?);
-            }
-            if edges.len() == before || edges.len() >= MOST_EDGES {
-                edges.sort_by_key(|edge| edge.at);
-                return Ok(edges);
-            }
+        while edges.len() < MOST_EDGES && is_readable(self.0.as_fd())? {
+            let event = self.0.get_event().map_err(os_error)?;
+            let at = on_edge_clock(Duration::from_nanos(event.timestamp()))?;
+            edges.push(Edge { line: 0, is_high: event.event_type() == EventType::RisingEdge, at });
         }
+        if let Some(&last) = edges.last().filter(|_| edges.len() >= QUEUE) {
+            // The queue may have been full, and dropped the edge that left the line as it is.
+            edges.push(Edge { is_high: self.is_high(0)?, ..last });
+        }
+        Ok(edges)
     }
 }
 

@@ -22,8 +22,8 @@ impl Chip {
 }
 
 impl super::Chip for Chip {
-    fn info(&self) -> ChipInfo {
-        self.info.clone()
+    fn info(&self) -> &ChipInfo {
+        &self.info
     }
 
     fn line(&self, offset: Offset) -> io::Result<LineInfo> {

@@ -5,14 +5,15 @@ use anyhow::{Result, bail};
 use super::probe::Survey;
 use super::report::Report;
 use crate::bus::backpack::Expander;
+use crate::bus::platform::Platform;
 use crate::config::I2c;
 use crate::config::boards::Chip;
 use crate::device::{self, Node};
 
-/// The limit in both makers' datasheets.
+/// This is the limit in both makers' datasheets.
 const PCF8574_HZ: u32 = 100_000;
 
-/// It needs the turn.
+/// The caller has the turn, because telling chips apart writes to them.
 pub fn check(node: &Node, i2c: &I2c, probe: bool, report: &mut Report) -> Result<()> {
     check_speed(node, i2c, report);
     let survey = probe.then(|| Survey::of(node));
@@ -41,9 +42,11 @@ fn check_speed(node: &Node, i2c: &I2c, report: &mut Report) {
     };
     report.ok(format!("{} can be opened, and runs at {} kHz", node.path.display(), hz / 1000));
     if hz > PCF8574_HZ && matches!(i2c.board.chip, Chip::Expander(Expander::Pcf8574, _)) {
-        report.warn(
+        let how = Platform::assumed()
+            .choose("put dtparam=i2c_arm_baudrate=100000 in config.txt", "set its clock-frequency in the device tree");
+        report.warn(format!(
             "a PCF8574 is rated for only 100 kHz. lcdctl keeps the panel's timing at this speed too, but if the \
-             backpack misses bytes, slow the bus: on a Pi, put dtparam=i2c_arm_baudrate=100000 in config.txt",
-        );
+             backpack misses bytes, slow the bus: {how}"
+        ));
     }
 }

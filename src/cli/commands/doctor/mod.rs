@@ -2,6 +2,7 @@
 
 mod board;
 mod buttons;
+mod lines;
 mod pattern;
 mod probe;
 mod read_back;
@@ -9,16 +10,20 @@ mod report;
 mod sharing;
 mod symptoms;
 
+use std::path::PathBuf;
+
 use anyhow::Result;
 
 use self::report::Report;
+use super::setup::bus_option;
 use super::wiring::Cautions;
+use super::wiring::header::platform_of;
 use crate::bus::dimmer::Dimmer;
+use crate::bus::pwm_chips;
 use crate::cli::Context;
-use crate::config::catalogue::list;
-use crate::config::{ChipName, Config, Connection};
+use crate::config::{Config, Connection};
 use crate::controller::{Times, Timing};
-use crate::device::{self, Device, Node};
+use crate::device::Device;
 use crate::panel::Panel;
 use crate::text::Rom;
 
@@ -34,11 +39,19 @@ pub struct Doctor {
     /// Look for a board at every address that one can have; this disturbs some other I2C devices
     #[arg(long, alias = "scan")]
     probe: bool,
+    /// The I2C bus to probe: a number or a path [default: the config's]
+    #[arg(long, requires = "probe", value_parser = bus_option)]
+    bus: Option<PathBuf>,
 }
 
 impl Doctor {
     pub fn run(self, context: Result<Context>) -> Result<()> {
         let mut report = Report::default();
+        // This needs no config, so that it can find the bus and the address for one.
+        let own = context.as_ref().ok().and_then(|context| context.config.connection.i2c());
+        if let Some(bus) = self.bus.as_ref().filter(|&bus| own.is_none_or(|i2c| i2c.bus != *bus)) {
+            probe::other_bus(bus, &mut report);
+        }
         let outcome = context.and_then(|context| self.examine(&context, &mut report));
         report.finish(outcome)
     }
@@ -46,7 +59,8 @@ impl Doctor {
     fn examine(&self, context: &Context, report: &mut Report) -> Result<()> {
         let config = &context.config;
         describe(config, report);
-        if let Some(Err(error)) = config.buttons.as_ref().map(|lines| buttons::check(lines, report)) {
+        if let Some(Err(error)) = config.buttons.as_ref().map(|lines| buttons::check(lines, &config.connection, report))
+        {
             report.fault(error);
         }
         if let Some(dimmer) = config.connection.dimmer() {
@@ -74,23 +88,23 @@ impl Doctor {
 
     fn check_device(&self, device: &Device, report: &mut Report) -> Result<()> {
         match device {
-            Device::Gpio(node, gpio) => {
-                let (open, lines) = device::free_lines(node, gpio)?;
-                let chip = open.chip.info();
-                report.ok(format!("{} ({}, {} lines) can be opened", device.name(), chip.label, chip.lines));
-                report.ok(format!("lines {} are free", list(lines.lines())));
-                if self.probe {
-                    report.note("--probe needs a config with [i2c]: `lcdctl setup --i2c` writes one");
+            Device::Gpio(panel) => {
+                lines::check(panel, report)?;
+                if self.probe && self.bus.is_none() {
+                    report.note("--probe needs --bus, or a config with [i2c]: `lcdctl setup --i2c` writes one");
                 }
             }
-            Device::I2c(node, i2c) => board::check(node, i2c, self.probe, report)?,
+            Device::I2c(node, i2c) => {
+                let probes_its_bus = self.probe && self.bus.as_ref().is_none_or(|bus| *bus == i2c.bus);
+                board::check(node, i2c, probes_its_bus, report)?;
+            }
             Device::Simulated(_) => report.ok("the panel is simulated"),
         }
         Ok(())
     }
 }
 
-/// All that the config alone tells.
+/// Reports all that the config alone tells.
 fn describe(config: &Config, report: &mut Report) {
     let display = &config.display;
     let source = config.path.as_ref().map_or("no config".into(), |path| format!("config {}", path.display()));
@@ -102,24 +116,28 @@ fn describe(config: &Config, report: &mut Report) {
     if times.instruction < Times::FAST.instruction || times.clear < Times::FAST.clear {
         report.warn("the config's times are shorter than any that the datasheets allow");
     }
-    let cautions = Cautions::of(config, is_pi_header);
+    let cautions = Cautions::of(config, platform_of(config));
     for caution in cautions.dangers.iter().chain(&cautions.doubts) {
         report.warn(caution);
     }
 }
 
 fn check_dimmer(dimmer: &Dimmer, report: &mut Report) {
-    match dimmer.prepare() {
+    let is_wired = match *dimmer {
+        Dimmer::Pwm { chip, channel } => pwm_chips::check_reaches_a_pin(chip, channel),
+        Dimmer::Led(_) => Ok(()),
+    };
+    match is_wired.and_then(|()| dimmer.prepare()) {
         Err(problem) => report.fault(problem),
         Ok(()) if dimmer.is_only_on_or_off() => report.ok("the backlight can be switched, but its LED has no levels"),
-        Ok(()) => report.ok("the backlight can be dimmed"),
+        Ok(()) => {
+            report.ok("the backlight can be dimmed");
+            let &Dimmer::Pwm { chip, channel } = dimmer else { return };
+            if let Some(cure) = pwm_chips::cure(chip, channel) {
+                report.warn(format!("if the backlight is on a pin of the header, then {cure}"));
+            }
+        }
     }
-}
-
-/// A chip that cannot be opened is reported later.
-fn is_pi_header(name: &ChipName) -> bool {
-    let ask = Node::chip(name).and_then(|node| Ok(node.open_chip()?.chip.info().is_pi_header()));
-    ask.unwrap_or(*name == ChipName::PiHeader)
 }
 
 /// The tests must not depend on the timing that they are to judge.

@@ -1,9 +1,12 @@
 //! Looking for a board at every address that one can have.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
 use super::report::Report;
 use crate::bus::backpack::Expander;
+use crate::bus::platform::Platform;
+use crate::bus::st7032;
 use crate::config::I2c;
 use crate::config::boards::{BOARDS, Board, Chip};
 use crate::config::catalogue::list;
@@ -49,7 +52,11 @@ impl Survey {
     /// What to change now that the config's board has failed, unless its own error says more.
     pub fn cure(&self, i2c: &I2c) -> Option<String> {
         if self.0.is_empty() {
-            return Some("nothing answers at any other address either: check SDA, SCL and power".into());
+            let usual = "nothing answers at any other address either: check SDA, SCL and power";
+            return Some(match i2c.board.chip {
+                Chip::St7032 => format!("{usual}. {}", st7032::weak_answer(Platform::assumed())),
+                _ => usual.into(),
+            });
         }
         let places = self.places_for(i2c);
         let change = if places.is_empty() {
@@ -63,6 +70,20 @@ impl Survey {
             return None;
         };
         Some(format!("under [i2c] in the config, try {change}"))
+    }
+}
+
+/// Probes a bus that is not the config's. It changes nothing in any board, so it need not wait for other calls.
+pub fn other_bus(bus: &Path, report: &mut Report) {
+    match Node::i2c_bus(bus).map(|node| Survey::of(&node)) {
+        Err(problem) => report.fault(problem),
+        Ok(survey) if survey.0.is_empty() => report.note(format!("no board answers on {}", bus.display())),
+        Ok(survey) => {
+            survey.describe(report);
+            let path = bus.to_string_lossy();
+            let bus = path.strip_prefix("/dev/i2c-").map_or_else(|| format!("{path:?}"), String::from);
+            report.note(format!("to use {path}, set bus = {bus} under [i2c], or run `lcdctl setup --bus {bus}`"));
+        }
     }
 }
 

@@ -5,10 +5,10 @@ use crate::device::Node;
 use crate::device::container::{Isolation, docker_options, isolation};
 use crate::panel::{Panel, SHARED, Sharing};
 
-/// It needs the turn.
+/// The caller has the turn.
 pub fn check(panel: &Panel, report: &mut Report) {
     let Some(node) = panel.device().node() else { return };
-    if let Some(isolation) = isolation(node, SHARED) {
+    if let Some(isolation) = isolation(&node.file, SHARED) {
         report.warn(explain(isolation, node));
     }
     let (sharing, full) = panel.storage();

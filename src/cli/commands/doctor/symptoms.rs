@@ -9,6 +9,7 @@ const GPIO: &str = "- nothing at all: turn the contrast; check power and the bac
 
 const BACKPACK: &str = "- nothing at all: turn the contrast; check power and the backlight
 - a row of blocks, or a light that flickers: try another board in [i2c]
+- still a row of blocks: try one_value_per_transfer = true in [i2c]
 - wrong characters: try timing = \"slow\"";
 
 const MODULE: &str = "- nothing at all: check that it has the supply that its maker asks for

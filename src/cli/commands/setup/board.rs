@@ -1,9 +1,11 @@
 //! Choosing an I2C board.
 
+use std::path::PathBuf;
+
 use crate::bus::st7032::Supply;
 use crate::config::boards::{self, BOARDS, Board, Chip};
 use crate::config::catalogue::list;
-use crate::config::no_second_enable;
+use crate::config::{PI_BUS, bus_path, no_second_enable};
 use crate::problem::{Problem, quoted};
 use crate::screen::Geometry;
 
@@ -15,6 +17,9 @@ pub struct BoardOptions {
     i2c: Option<Option<String>>,
     #[arg(long, value_name = "NAME", help = format!("Which board. {} [default: common]", choices()))]
     board: Option<String>,
+    /// The I2C bus: a number or a path [default: 1]
+    #[arg(long, value_parser = bus_option)]
+    bus: Option<PathBuf>,
     /// The supply of an st7032: 3.3 or 5 [default: 3.3]
     #[arg(long, requires = "board")]
     volts: Option<String>,
@@ -22,8 +27,9 @@ pub struct BoardOptions {
 
 pub struct Fitted {
     pub board: &'static Board,
+    pub bus: PathBuf,
     pub address: u8,
-    /// For an ST7032.
+    /// Only an ST7032 has this.
     pub supply: Option<Supply>,
 }
 
@@ -46,8 +52,19 @@ impl BoardOptions {
             (_, None) => None,
             (_, Some(_)) => return Err(Problem::refusal("--volts is only for --board st7032").hint("leave it out")),
         };
-        Ok(Some(Fitted { board, address, supply }))
+        Ok(Some(Fitted { board, bus: self.bus.clone().unwrap_or(PI_BUS.into()), address, supply }))
     }
+}
+
+pub fn bus(text: &str) -> Result<PathBuf, Problem> {
+    bus_path(text).filter(|_| !text.contains(char::is_control)).ok_or_else(|| {
+        Problem::refusal(format!("{} is not an I2C bus", quoted(text)))
+            .hint("give a number such as 3, or a path such as /dev/i2c-3")
+    })
+}
+
+pub fn bus_option(text: &str) -> Result<PathBuf, String> {
+    bus(text).map_err(|problem| Problem::explain(&problem.into()))
 }
 
 pub fn supply(text: &str) -> Result<Supply, Problem> {

@@ -13,6 +13,7 @@ use anyhow::{Result, bail};
 use nix::unistd::geteuid;
 
 use self::board::BoardOptions;
+pub use self::board::bus_option;
 use self::lines::Lines;
 use self::template::{Link, Plan};
 use crate::cli::output;
@@ -26,7 +27,9 @@ use crate::problem::{Problem, reason};
   sudo lcdctl setup --size 16x2 --wiring adafruit
   sudo lcdctl setup --size 16x2 --rs 22 --e 17 --data 5,6,13,26
   sudo lcdctl setup --size 20x4 --i2c
-  sudo lcdctl setup --board adafruit-plate")]
+  sudo lcdctl setup --board adafruit-plate
+  sudo lcdctl setup --i2c --bus 3
+  sudo lcdctl setup --chip 0 --rs PA12 --e PA11 --data PA6,PA1,PA0,PA3")]
 pub struct Setup {
     /// LC0821, LC1625, LC2041, DEM08201 or SC802B
     #[arg(long, value_name = "NAME")]
@@ -62,6 +65,7 @@ impl Setup {
             || self.board != BoardOptions::default();
         let has_person = io::stdin().is_terminal() && io::stderr().is_terminal();
         let plan = if is_told || !has_person { self.plan()? } else { questions::ask_plan()? };
+        plan.check_lines()?;
         let text = plan.text()?;
         if to_stdout {
             return output::write(text);

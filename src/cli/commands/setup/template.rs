@@ -3,17 +3,19 @@
 use std::path::Path;
 
 use super::board::Fitted;
-use super::lines::spares;
-use crate::bus::Active;
-use crate::bus::gpio::Offset;
-use crate::bus::parallel::Wiring;
+use super::lines::{Wired, spares};
+use crate::bus::platform::Platform;
 use crate::bus::st7032::Supply;
+use crate::bus::{Active, device_nodes, pwm_chips};
+use crate::cli::commands::wiring::header::{platform_of, platform_of_bus};
 use crate::cli::commands::wiring::{Cautions, warnings};
 use crate::cli::output;
 use crate::config::catalogue::{Module, list};
-use crate::config::pin::header_pin;
-use crate::config::{Config, Target};
-use crate::problem::Problem;
+use crate::config::pi_header::header_pin;
+use crate::config::pin::Line;
+use crate::config::{Config, PI_BUS, Target};
+use crate::device;
+use crate::problem::{Kind, Problem};
 use crate::screen::Geometry;
 use crate::text::Rom;
 
@@ -24,12 +26,8 @@ pub struct Plan {
 }
 
 pub enum Link {
-    Gpio(Wiring),
+    Gpio(Wired),
     I2c(Fitted),
-}
-
-fn line(setting: impl AsRef<str>, comment: impl AsRef<str>) -> String {
-    format!("{:<28} # {}\n", setting.as_ref(), comment.as_ref())
 }
 
 impl Plan {
@@ -47,10 +45,18 @@ impl Plan {
         Config::parse(self.sections().as_bytes(), Path::new("the new config"), Target::Hardware)
     }
 
+    /// Refuses a line that this machine's chips do not have. A chip that is not there yet is no reason to refuse.
+    pub fn check_lines(&self) -> Result<(), Problem> {
+        match self.config()?.connection.gpio().map(|gpio| device::panel_lines(gpio, false)) {
+            Some(Err(problem)) if problem.kind() == Kind::Refusal => Err(problem),
+            _ => Ok(()),
+        }
+    }
+
     /// What to know before wiring it.
     pub fn cautions(&self) -> Result<Vec<String>, Problem> {
         let config = self.config()?;
-        let cautions = Cautions::on_paper(&config);
+        let cautions = Cautions::of(&config, platform_of(&config));
         Ok([warnings(&config, &cautions), cautions.doubts].concat())
     }
 
@@ -70,77 +76,131 @@ impl Plan {
         }
         text += &line("timing = \"standard\"", "\"slow\" for the cold, or a clone that drops characters");
         text + &match &self.link {
-            Link::Gpio(wiring) => {
-                let mut spares = spares(wiring.lines().copied().collect());
-                let dimmer = if wiring.lines().any(|&line| line == 12) { String::new() } else { dimmer() };
-                gpio(wiring, &mut spares) + &dimmer + &buttons(spares)
-            }
-            Link::I2c(fitted) if fitted.board.buttons().is_some() => i2c(fitted),
-            Link::I2c(fitted) if fitted.board.lights.is_empty() => {
-                i2c(fitted) + &dimmer() + &buttons(spares(Vec::new()))
-            }
-            Link::I2c(fitted) => i2c(fitted) + &buttons(spares(Vec::new())),
+            Link::Gpio(wired) => on_gpio(wired),
+            Link::I2c(fitted) => on_i2c(fitted),
         }
     }
 }
 
-fn signal(key: &str, gpio: Offset, more: &str) -> String {
-    line(format!("{key} = {gpio}"), format!("header pin {}{more}", header_pin(gpio).unwrap_or_default()))
+fn line(setting: impl AsRef<str>, comment: impl AsRef<str>) -> String {
+    match comment.as_ref() {
+        "" => format!("{}\n", setting.as_ref()),
+        comment => format!("{:<28} # {comment}\n", setting.as_ref()),
+    }
 }
 
-/// A line that is not wired is suggested, in a comment, from `spares`.
-fn gpio(wiring: &Wiring, spares: &mut impl Iterator<Item = Offset>) -> String {
-    let mut suggest = |key, more| spares.next().map(|spare| signal(key, spare, more)).unwrap_or_default();
-    let mut text =
-        "\n".to_owned() + &line("[gpio]", "BCM numbers, on the Raspberry Pi's header unless a chip is named");
-    text += &signal("rs", wiring.rs, "");
-    for (&enable, (key, more)) in wiring.enables.iter().zip([("e", ""), ("e2", "; the lower two rows")]) {
-        text += &signal(key, enable, more);
+/// A number as it is, and any other text in quotes.
+fn value(text: &str) -> String {
+    text.parse::<u32>().map_or_else(|_| format!("{text:?}"), |number| number.to_string())
+}
+
+fn line_value(line: &Line) -> String {
+    if let Line::Offset(offset) = line { offset.to_string() } else { value(&line.to_string()) }
+}
+
+/// Writes the keys that take a line.
+struct Signals {
+    is_on_header: bool,
+    /// The free lines of a Pi's header, to suggest for what is not wired. Nothing is known of other boards'.
+    spares: std::vec::IntoIter<Line>,
+}
+
+impl Signals {
+    fn header_pin(&self, line: &Line) -> Option<usize> {
+        line.on_a_pi().filter(|_| self.is_on_header).and_then(header_pin)
     }
-    let header_pins = list(wiring.data.iter().filter_map(|&gpio| header_pin(gpio)));
-    let first = 8 - wiring.data.len();
-    text += &line(format!("data = [{}]", list(&wiring.data)), format!("DB{first} to DB7: header pins {header_pins}"));
-    text += &match wiring.rw {
-        Some(rw) => signal("rw", rw, ""),
-        None => suggest("# rw", "; without it, tie R/W to ground"),
+
+    fn wired(&self, key: &str, own: &Line, remark: &str) -> String {
+        let pin = self.header_pin(own).map(|pin| format!("header pin {pin}"));
+        let comments: Vec<&str> = pin.as_deref().into_iter().chain([remark]).filter(|text| !text.is_empty()).collect();
+        line(format!("{key} = {}", line_value(own)), comments.join("; "))
+    }
+
+    /// A key that is not wired is offered in a comment.
+    fn optional(&mut self, key: &str, own: Option<&Line>, remark: &str) -> String {
+        if let Some(own) = own {
+            return self.wired(key, own, remark);
+        }
+        let spare = self.spares.next().filter(|_| self.is_on_header).unwrap_or(Line::Named("LINE".into()));
+        self.wired(&format!("# {key}"), &spare, remark)
+    }
+}
+
+fn on_gpio(Wired { chip, wiring, section }: &Wired) -> String {
+    let mut signals = Signals { is_on_header: section.is_on_header(), spares: spares(wiring.lines()) };
+    let about = match section.is_on_header() {
+        true => "BCM numbers, on the Raspberry Pi's header unless a chip is named",
+        false => "a line is a name, a number on the chip, or as in \"gpiochip1:3\"",
     };
+    let mut text = "\n".to_owned() + &line("[gpio]", about);
+    if let Some(chip) = chip {
+        text += &line(format!("chip = {}", value(chip)), "a number, a path or a label");
+    }
+    text += &signals.wired("rs", &wiring.rs, "");
+    for (enable, (key, remark)) in wiring.enables.iter().zip([("e", ""), ("e2", "the lower two rows")]) {
+        text += &signals.wired(key, enable, remark);
+    }
+    let pins: Option<Vec<usize>> = wiring.data.iter().map(|line| signals.header_pin(line)).collect();
+    let pins = pins.map(|pins| format!(": header pins {}", list(pins))).unwrap_or_default();
+    let data = list(wiring.data.iter().map(line_value));
+    text += &line(format!("data = [{data}]"), format!("DB{} to DB7{pins}", 8 - wiring.data.len()));
+    let about_rw = if wiring.rw.is_some() { "" } else { "without it, tie R/W to ground" };
+    text += &signals.optional("rw", wiring.rw.as_ref(), about_rw);
     text += &line("# allow_read = true", "needs rw, and a level shifter or a panel sold for 3.3 V");
-    text += &match wiring.backlight {
-        Some(backlight) => signal("backlight", backlight, "; through a transistor"),
-        None => suggest("# backlight", "; through a transistor"),
-    };
+    text += &signals.optional("backlight", wiring.backlight.as_ref(), "through a transistor");
     if wiring.backlight_active == Active::Low {
         text += &line("backlight_active = \"low\"", "the level that lights it");
     }
-    text
-}
-
-fn buttons(spares: impl Iterator<Item = Offset>) -> String {
-    let mut text =
-        "\n".to_owned() + &line("# [buttons]", "switches to ground; also left, right, encoder = [A, B] and encoder2");
-    for (key, spare) in ["# up", "# down", "# select"].into_iter().zip(spares) {
-        text += &signal(key, spare, "");
+    if !wiring.lines().any(|line| section.bcm(line) == Some(12)) {
+        text += &dimmer(section.platform);
     }
-    text += &line("# edges_per_detent = 2", "if a knob gives one key for two clicks");
-    text + &line("# active = \"high\"", "if the switches go to 3.3 V")
+    text + &buttons(signals)
 }
 
-fn dimmer() -> String {
-    let section = line("# [backlight]", "to dim it, through a transistor; or led = \"NAME\"");
-    format!("\n{section}{}", line("# pwm = \"pwmchip0/0\"", "header pin 32, with dtoverlay=pwm,pin=12,func=4"))
-}
-
-fn i2c(&Fitted { board, address, supply }: &Fitted) -> String {
+fn on_i2c(Fitted { board, bus, address, supply }: &Fitted) -> String {
+    let platform = platform_of_bus(bus);
+    let path = bus.to_string_lossy();
+    let about_bus = match device_nodes("i2c-") {
+        _ if platform == Platform::Pi && path == PI_BUS => format!("{path}: header pins 3 (SDA) and 5 (SCL)"),
+        buses if buses.is_empty() => String::new(),
+        buses => format!("this machine has {}", list(buses.iter().map(|bus| bus.display()))),
+    };
     let mut text = "\n[i2c]\n".to_owned();
-    text += &line("bus = 1", "/dev/i2c-1: header pins 3 (SDA) and 5 (SCL)");
+    text += &line(format!("bus = {}", value(path.strip_prefix("/dev/i2c-").unwrap_or(&path))), about_bus);
     text += &line(format!("address = {address:#04x}"), "`lcdctl doctor --probe` finds it");
     text += &line(format!("board = \"{}\"", board.names[0]), "`lcdctl setup --help` lists the others");
     if let Some(supply) = supply {
-        let volts = if supply == Supply::Volts5 { "5" } else { "3.3" };
+        let volts = if *supply == Supply::Volts5 { "5" } else { "3.3" };
         text += &line(format!("volts = {volts}"), "3.3 or 5; it must be what the module really gets");
     }
     if board.why_unreadable().is_none() {
         text += &line("# allow_read = true", "for `lcdctl read`, and doctor's wire tests");
     }
-    text
+    if board.buttons().is_some() {
+        return text;
+    }
+    if board.lights.is_empty() {
+        text += &dimmer(platform);
+    }
+    text + &buttons(Signals { is_on_header: platform == Platform::Pi, spares: spares([].iter()) })
+}
+
+fn buttons(mut signals: Signals) -> String {
+    let about = "switches to ground; also left, right, encoder = [A, B] and encoder2";
+    let mut text = "\n".to_owned() + &line("# [buttons]", about);
+    for key in ["up", "down", "select"] {
+        text += &signals.optional(key, None, "");
+    }
+    text += &line("# edges_per_detent = 2", "if a knob gives one key for two clicks");
+    text + &line("# active = \"high\"", "if the switches go to 3.3 V")
+}
+
+fn dimmer(platform: Platform) -> String {
+    let section = line("# [backlight]", "to dim it, through a transistor; or led = \"NAME\"");
+    let (chip, about) = match (platform, pwm_chips::header_chip()) {
+        (Platform::Pi, Some(chip)) => (chip, "header pin 32, with dtoverlay=pwm,pin=12,func=4"),
+        (Platform::Pi, None) => (0, "header pin 32, with dtoverlay=pwm,pin=12,func=4; `lcdctl doctor` checks the chip"),
+        (Platform::Other, _) => (0, "a chip and channel under /sys/class/pwm"),
+    };
+    format!("\n{section}{}", line(format!("# pwm = \"pwmchip{chip}/0\""), about))
 }

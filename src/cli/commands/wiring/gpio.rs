@@ -1,13 +1,14 @@
 //! The wires of a panel on GPIO lines.
 
 use super::cautions::read_at_boot;
-use super::{Row, line_row, row};
+use super::header::Section;
+use super::table::Row;
 use crate::bus::parallel::Wiring;
 use crate::config::Config;
 use crate::config::catalogue::USUAL_PINS;
 use crate::config::pin::Pin;
 
-pub fn rows(config: &Config, wiring: &Wiring<Pin>) -> Vec<Row> {
+pub fn rows(config: &Config, wiring: &Wiring<Pin>, section: Section) -> Vec<Row> {
     let is_numbered = wiring.enables.len() == 1;
     let signals = config.display.module.map_or(USUAL_PINS, |module| module.pins).split(' ');
     let describe = |(number, signal): (usize, &str)| {
@@ -26,7 +27,7 @@ pub fn rows(config: &Config, wiring: &Wiring<Pin>) -> Vec<Row> {
             (_, Some(_)) => ("", ""),
             ("VDD", _) => ("2", "5 V"),
             ("VSS", _) => ("6", "ground"),
-            ("R/W", _) => ("9", "ground, so that the panel never drives the Pi"),
+            ("R/W", _) => ("9", "ground, so that the panel never drives a line"),
             ("VO", _) => ("-", "contrast"),
             ("A", _) => ("4", "backlight, 5 V"),
             ("K", _) if config.connection.dimmer().is_some() => ("-", "to the backlight's transistor"),
@@ -34,14 +35,14 @@ pub fn rows(config: &Config, wiring: &Wiring<Pin>) -> Vec<Row> {
             _ => ("-", "leave unconnected"),
         };
         match line {
-            Some(line) => line_row(&pin, signal, line, note),
-            None => row(&pin, signal, "-", header, note),
+            Some(line) => Row::on_line(&pin, signal, line, section, note),
+            None => Row::new(&pin, signal, "-", header, note),
         }
     };
     (1..).zip(signals.chain((!is_numbered).then_some("E2"))).map(describe).collect()
 }
 
-pub fn notes(config: &Config, wiring: &Wiring<Pin>) -> Vec<String> {
+pub fn notes(config: &Config, wiring: &Wiring<Pin>, section: Section) -> Vec<String> {
     let mut notes = Vec::new();
     match (config.display.module, wiring.enables.len()) {
         (Some(_), _) => {}
@@ -53,12 +54,18 @@ pub fn notes(config: &Config, wiring: &Wiring<Pin>) -> Vec<String> {
         }
     }
     if config.connection.can_read() {
-        notes.push(
+        notes.push(section.platform.choose(
             "WARNING: allow_read is on. A panel at 5 V drives 5 V when it is read, which damages a Pi. Put a level \
              shifter on the data lines, or use a panel that is sold for 3.3 V, with VDD on header pin 1.",
-        );
-    } else if read_at_boot(wiring).is_none() {
-        notes.push("Power: 5 V is safe for the Pi as long as the panel is never read.");
+            "WARNING: allow_read is on. A panel at 5 V drives 5 V when it is read, which damages most boards. Put a \
+             level shifter on the data lines, or use a panel that is sold for 3.3 V, with VDD at 3.3 V.",
+        ));
+    } else if read_at_boot(wiring, section).is_none() {
+        notes.push(section.platform.choose(
+            "Power: 5 V is safe for the Pi as long as the panel is never read.",
+            "Power: 5 V is safe for a board with 3.3 V pins as long as the panel is never read. Pins of 1.8 V need a \
+             level shifter.",
+        ));
     }
     notes.push(
         "Contrast: VO goes to the wiper of a 10k potentiometer between VDD and ground. Turn it until text shows. A \

@@ -1,0 +1,32 @@
+//! A panel's GPIO chips and lines.
+
+use anyhow::Result;
+
+use super::report::Report;
+use crate::config::catalogue::list;
+use crate::device::{FoundLine, GpioPanel, chips_of};
+
+/// The caller has the turn, so that no other lcdctl holds the lines.
+pub fn check(panel: &GpioPanel, report: &mut Report) -> Result<()> {
+    panel.free_lines()?;
+    for chip in chips_of(panel.lines.lines()) {
+        report.ok(format!(
+            "{} ({}, {} lines) can be opened",
+            chip.path.display(),
+            chip.info().label,
+            chip.info().lines
+        ));
+    }
+    report.ok(format!("lines {} are free", numbers(panel.lines.lines())));
+    Ok(())
+}
+
+/// Lists lines by their offsets and, if they lie on several chips, their chips.
+pub fn numbers<'a, 'b: 'a>(lines: impl IntoIterator<Item = &'a FoundLine<'b>> + Clone) -> String {
+    let is_one_chip = chips_of(lines.clone()).len() == 1;
+    let number = |line: &FoundLine| match is_one_chip {
+        true => line.offset.to_string(),
+        false => format!("{}:{}", line.chip.info().name, line.offset),
+    };
+    list(lines.into_iter().map(number))
+}
