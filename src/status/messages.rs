@@ -2,15 +2,28 @@
 
 use std::time::Duration;
 
-use super::{address, system};
+use super::sources::{address, system};
+use crate::config::time;
+use crate::problem::{nearest, quoted};
 use crate::screen::Geometry;
 use crate::text::decode;
 
 /// On a panel of fewer columns, a row that is cut would say too little.
 const WIDE: usize = 16;
 
-#[derive(Default)]
+const KEYS: [&str; 6] = ["boot", "status", "reboot", "poweroff", "no_ip", "return_after"];
+
+/// Each row's key, in its plain form, and its text.
+#[derive(Debug, Default, PartialEq, Eq)]
 pub struct Messages(Vec<(String, String)>);
+
+/// `Poweroff`, `power-off` and `power_off` are all the same key.
+fn plain(key: &str) -> String {
+    let key = key.trim().to_ascii_lowercase();
+    let (name, ending) = key.split_at(key.find('.').unwrap_or(key.len()));
+    let known = KEYS.iter().find(|known| known.replace('_', "") == name.replace(['_', '-'], ""));
+    format!("{}{ending}", known.unwrap_or(&name))
+}
 
 pub fn is_narrow(geometry: Geometry) -> bool {
     geometry.columns < WIDE
@@ -21,19 +34,38 @@ impl Messages {
     pub fn parse(bytes: &[u8]) -> Self {
         let entry = |line: &str| {
             let (key, text) = line.split_once('=')?;
-            let is_key = !key.trim().is_empty() && key.trim().chars().all(|c| matches!(c, 'a'..='z' | '_' | '.'));
-            is_key.then(|| (key.trim().to_owned(), text.strip_prefix(' ').unwrap_or(text).to_owned()))
+            let is_key = !key.trim().is_empty() && key.trim().chars().all(|c| c.is_alphanumeric() || "_-.".contains(c));
+            is_key.then(|| (plain(key), text.strip_prefix(' ').unwrap_or(text).to_owned()))
         };
         Self(decode::file(bytes).lines().filter_map(entry).collect())
     }
 
-    /// As it is written, but for blank rows at its end.
+    /// A warning for each key that no message uses, and for a time that cannot be read.
+    pub fn mistakes(&self) -> Vec<String> {
+        const MOST: usize = 10;
+        let mut mistakes = Vec::new();
+        for (key, _) in &self.0 {
+            let name = key.strip_suffix(".narrow").unwrap_or(key);
+            if !KEYS.contains(&name) && mistakes.len() < MOST {
+                let guess = nearest(name, KEYS).map(|key| format!("did you mean {key}? ")).unwrap_or_default();
+                mistakes.push(format!("unknown key {}; {guess}the keys are {}", quoted(key), KEYS.join(", ")));
+                mistakes.dedup();
+            }
+        }
+        if self.given_return_after().is_none() && !self.template("return_after").trim().is_empty() {
+            mistakes.push("return_after needs a time above zero, such as 30s or 2m".into());
+        }
+        mistakes
+    }
+
+    /// A message as it is written, but for blank rows at its end.
     pub fn template(&self, key: &str) -> String {
-        let rows: Vec<&str> = self.0.iter().filter(|(own, _)| own == key).map(|(_, text)| text.as_str()).collect();
+        let key = plain(key);
+        let rows: Vec<&str> = self.0.iter().filter(|(own, _)| *own == key).map(|(_, text)| text.as_str()).collect();
         rows.join("\n").trim_end_matches('\n').to_owned()
     }
 
-    /// With the host name and the address filled in.
+    /// A message with the host name and the address filled in.
     pub fn text(&self, key: &str) -> String {
         let text = self.template(key).replace("{host}", &system::host().unwrap_or_default());
         if !text.contains("{ip}") {
@@ -48,11 +80,17 @@ impl Messages {
         self.text(if is_narrow(geometry) && !self.template(&narrow).is_empty() { &narrow } else { key })
     }
 
-    /// The first number above zero that the key has, in seconds.
     pub fn return_after(&self) -> Duration {
-        let template = self.template("return_after");
-        let mut numbers = template.split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse::<u32>().ok());
-        Duration::from_secs(numbers.find(|&seconds| seconds > 0).unwrap_or(30).into())
+        self.given_return_after().unwrap_or(Duration::from_secs(30))
+    }
+
+    /// A text that is no time counts as its first number above zero, in seconds.
+    fn given_return_after(&self) -> Option<Duration> {
+        // In capitals, 2M would be two months.
+        let text = self.template("return_after").to_lowercase();
+        let bare = text.split(['#', '\n']).next().unwrap_or_default().trim().trim_matches(['"', '\'']);
+        let mut numbers = text.split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse::<u32>().ok());
+        time::span(bare).ok().or_else(|| Some(Duration::from_secs(numbers.find(|&seconds| seconds > 0)?.into())))
     }
 }
 
@@ -62,7 +100,7 @@ mod tests {
 
     #[test]
     fn a_row_is_all_that_follows_the_first_space() {
-        let messages = Messages::parse(b"# a = no\r\n  a=one = 1 # $(id)\r\nA = no\nb = other\na =   two \na =\n");
+        let messages = Messages::parse(b"# a = no\r\n  a=one = 1 # $(id)\r\na a = no\nb = other\na =   two \na =\n");
         assert_eq!(messages.text("a"), "one = 1 # $(id)\n  two ");
         assert_eq!(messages.text("c"), "");
     }
@@ -79,5 +117,14 @@ mod tests {
         let seconds =
             |text: &str| Messages::parse(format!("return_after = {text}").as_bytes()).return_after().as_secs();
         assert_eq!(["45", "005 s", "0", "soon", ""].map(seconds), [45, 5, 30, 30, 30]);
+        assert_eq!(["2m", "2M", "\"1m 30s\"", "2 minutes # or so", "about 9"].map(seconds), [120, 120, 90, 120, 9]);
+    }
+
+    #[test]
+    fn keys_take_any_case_and_an_unknown_one_is_named() {
+        let messages = Messages::parse(b"Poweroff = Good\nPOWER-OFF = night\nBoot.Narrow = Hi\nstauts = a\nstauts = b");
+        assert_eq!([messages.text("poweroff"), messages.text("boot.narrow")], ["Good\nnight", "Hi"]);
+        let mistakes = messages.mistakes();
+        assert!(mistakes.len() == 1 && mistakes[0].contains("\"stauts\"; did you mean status?"), "{mistakes:?}");
     }
 }

@@ -72,6 +72,11 @@ impl Text {
         self.inexact = self.inexact.take().or(inexact);
     }
 
+    /// Each line at its full length.
+    pub fn rows(&self) -> Vec<Vec<Symbol>> {
+        self.lines.iter().map(|pieces| line::in_full(pieces)).collect()
+    }
+
     /// All of it as one row, with a space where each line ended.
     pub fn joined(&self) -> Vec<Symbol> {
         self.joined_within(usize::MAX)

@@ -1,19 +1,20 @@
-//! The pages that show when no file has any. They are status files, one for each size, in pages/.
+//! The pages that show when no file has any. They are the status files beside this one, one for each size.
 
 use crate::screen::Geometry;
 
-const PREAMBLE: &str = include_str!("pages/preamble.toml");
+const PREAMBLE: &str = include_str!("preamble.toml");
 
 /// Columns, rows and pages, the smallest first.
-const DESIGNS: [(usize, usize, &str); 8] = [
-    (8, 1, include_str!("pages/8x1.toml")),
-    (8, 2, include_str!("pages/8x2.toml")),
-    (16, 1, include_str!("pages/16x1.toml")),
-    (16, 2, include_str!("pages/16x2.toml")),
-    (40, 2, include_str!("pages/40x2.toml")),
-    (16, 4, include_str!("pages/16x4.toml")),
-    (20, 4, include_str!("pages/20x4.toml")),
-    (40, 4, include_str!("pages/40x4.toml")),
+const DESIGNS: [(usize, usize, &str); 9] = [
+    (8, 1, include_str!("8x1.toml")),
+    (8, 2, include_str!("8x2.toml")),
+    (16, 1, include_str!("16x1.toml")),
+    (16, 2, include_str!("16x2.toml")),
+    (20, 2, include_str!("20x2.toml")),
+    (40, 2, include_str!("40x2.toml")),
+    (16, 4, include_str!("16x4.toml")),
+    (20, 4, include_str!("20x4.toml")),
+    (40, 4, include_str!("40x4.toml")),
 ];
 
 #[cfg(test)]

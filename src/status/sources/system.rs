@@ -1,39 +1,32 @@
 //! The machine's own figures, from /proc, /sys and system calls.
 
 use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
-use nix::sys::statvfs::statvfs;
+use nix::sys::statfs::statfs;
 use nix::unistd::gethostname;
 
-use super::value::Reading;
-use crate::text::decode;
-
-const LONGEST_VALUE: usize = 4 << 10;
+use super::file::{self, Extent};
+use crate::status::values::Reading;
 
 fn garbled() -> io::Error {
     io::Error::other("it holds no number")
 }
 
-pub(super) fn first_line(bytes: &[u8]) -> Reading {
-    let lines = decode::lines(&bytes[..bytes.len().min(LONGEST_VALUE)], bytes.len() > LONGEST_VALUE);
-    Reading::of_text(lines.first().map_or("", |line| line.trim()))
+fn first_line(path: impl AsRef<Path>) -> io::Result<String> {
+    Ok(String::from_utf8_lossy(&file::read(path.as_ref(), Extent::FirstLine)?).into_owned())
 }
 
-pub(super) fn file(path: impl AsRef<Path>) -> io::Result<Reading> {
-    let mut bytes = Vec::new();
-    BufReader::new(File::open(path)?.take(LONGEST_VALUE as u64 + 1)).read_until(b'\n', &mut bytes)?;
-    // In UTF-16, half of the line's end may be left.
-    bytes.extend(bytes.starts_with(b"\xFF\xFE").then_some(0));
-    Ok(first_line(&bytes))
+fn first_word(path: impl AsRef<Path>) -> io::Result<Reading> {
+    Ok(Reading::of_text(first_line(path)?.split_whitespace().next().unwrap_or_default(), None))
 }
 
-fn first_word(path: &str) -> io::Result<Reading> {
-    Ok(Reading::of_text(file(path)?.text.split(' ').next().unwrap_or_default()))
+fn whole(number: f64) -> Reading {
+    Reading::whole(number, number)
 }
 
-/// Up to its first dot.
+/// The host name, up to its first dot.
 pub fn host() -> io::Result<String> {
     Ok(gethostname()?.to_string_lossy().split('.').next().unwrap_or_default().to_owned())
 }
@@ -43,11 +36,11 @@ pub(super) fn load() -> io::Result<Reading> {
 }
 
 pub(super) fn uptime() -> io::Result<Reading> {
-    let seconds = first_word("/proc/uptime")?.number.ok_or_else(garbled)?;
-    Ok(Reading::of_text(&uptime_text(seconds as u64)))
+    let seconds = first_word("/proc/uptime")?.amount().ok_or_else(garbled)?;
+    Ok(Reading::words(&uptime_text(seconds as u64)))
 }
 
-/// At most six cells.
+/// The text takes at most six cells.
 fn uptime_text(seconds: u64) -> String {
     match (seconds / 86_400, seconds / 3600 % 24, seconds / 60 % 60) {
         (0, 0, minutes) => format!("{minutes}m"),
@@ -66,10 +59,10 @@ pub(super) struct Ticks {
 
 impl Ticks {
     pub fn now() -> io::Result<Self> {
-        Self::parse(&file("/proc/stat")?.text).ok_or_else(garbled)
+        Self::parse(&first_line("/proc/stat")?).ok_or_else(garbled)
     }
 
-    /// Waiting for a disk is idle. Guests' time is left out, being part of the user's.
+    /// Waiting for a disk counts as idle. Guests' time is left out, because it is part of the user's.
     fn parse(line: &str) -> Option<Self> {
         let numbers: Vec<u64> = line.split_whitespace().skip(1).map_while(|word| word.parse().ok()).collect();
         let &[user, nice, system, idle, iowait, irq, softirq, steal] = numbers.first_chunk()?;
@@ -78,7 +71,7 @@ impl Ticks {
 
     pub fn use_since(self, earlier: Self) -> Reading {
         let (busy, idle) = (self.busy.saturating_sub(earlier.busy), self.idle.saturating_sub(earlier.idle));
-        Reading::whole(100.0 * busy as f64 / (busy + idle).max(1) as f64)
+        whole(100.0 * busy as f64 / (busy + idle).max(1) as f64)
     }
 }
 
@@ -87,38 +80,41 @@ pub(super) fn memory() -> io::Result<Reading> {
     memory_use(&lines).ok_or_else(garbled)
 }
 
-/// As `free` counts it: all that is not available.
+/// Like `free`, this counts all memory that is not available as used.
 fn memory_use(lines: &[String]) -> Option<Reading> {
     let kilobytes = |key| lines.iter().find_map(|line| line.strip_prefix(key)?.split_whitespace().next()?.parse().ok());
     let (total, available): (f64, f64) = (kilobytes("MemTotal:")?, kilobytes("MemAvailable:")?);
-    (total > 0.0).then(|| Reading::whole(100.0 * (total - available) / total))
+    (total > 0.0).then(|| whole(100.0 * (total - available) / total))
 }
 
 pub(super) fn disk(path: &Path) -> io::Result<Reading> {
-    let found = statvfs(path)?;
+    // On a 32-bit machine `statvfs` fails for a disk of over 16 TiB, and this call does not.
+    let found = statfs(path)?;
     let used = found.blocks().saturating_sub(found.blocks_free());
     disk_use(used as f64, found.blocks_available() as f64).ok_or_else(|| io::Error::other("it has no size"))
 }
 
-/// As `df` counts it: of the room that users can have, and rounded up.
+/// Like `df`, this gives a share of the room that users can have, and rounds it up.
 fn disk_use(used: f64, available: f64) -> Option<Reading> {
     let percent = Some(100.0 * used / (used + available)).filter(|percent| percent.is_finite())?;
-    Some(Reading { number: Some(percent), ..Reading::whole(percent.ceil()) })
+    Some(Reading::whole(percent, percent.ceil()))
 }
 
-/// Of the processor, where a zone or a sensor's name says so, and else of the first thermal zone.
+/// The processor's temperature, where a zone's or a sensor's name says so, and else the first thermal zone's.
 pub(super) fn temperature() -> io::Result<Reading> {
     const NAMES: [&str; 5] = ["cpu", "soc", "x86_pkg", "coretemp", "k10temp"];
-    let is_processor = |name: PathBuf| file(name).is_ok_and(|name| NAMES.iter().any(|own| name.text.contains(own)));
+    let is_processor = |name: PathBuf| first_line(name).is_ok_and(|name| NAMES.iter().any(|own| name.contains(own)));
     let search = |class: &str, name: &str, input: &str| {
         let mut folders: Vec<PathBuf> = fs::read_dir(class).ok()?.flatten().map(|entry| entry.path()).collect();
         folders.sort();
-        Some(folders.into_iter().find(|folder| is_processor(folder.join(name)))?.join(input))
+        // A cooling device may be named after the processor too, but it has no temperature.
+        let is_sensor = |folder: &PathBuf| is_processor(folder.join(name)) && folder.join(input).exists();
+        Some(folders.into_iter().find(is_sensor)?.join(input))
     };
     let input = search("/sys/class/thermal", "type", "temp")
         .or_else(|| search("/sys/class/hwmon", "name", "temp1_input"))
         .unwrap_or_else(|| "/sys/class/thermal/thermal_zone0/temp".into());
-    Ok(Reading::whole(file(input)?.number.ok_or_else(garbled)? / 1000.0))
+    Ok(whole(first_word(input)?.amount().ok_or_else(garbled)? / 1000.0))
 }
 
 #[cfg(test)]
@@ -138,11 +134,5 @@ mod tests {
         let lines = ["MemTotal:  1000 kB", "MemFree:  100 kB", "MemAvailable:  640 kB"].map(String::from);
         assert_eq!(memory_use(&lines).unwrap().text, "36");
         assert_eq!((disk_use(121.0, 879.0).unwrap().text, disk_use(0.0, 0.0)), ("13".into(), None));
-    }
-
-    #[test]
-    fn a_value_is_the_first_line_up_to_4_kib() {
-        assert_eq!(first_line(b" \x1b[1mone\x1b[0m \r\ntwo\n").text, "one");
-        assert_eq!(first_line(&[b'x'; 9000]).text.len(), 4096);
     }
 }

@@ -25,7 +25,7 @@ pub fn find(interface: Option<&str>) -> io::Result<Ipv4Addr> {
     found.ok_or_else(|| io::Error::other("it has no address"))
 }
 
-/// Of the interfaces that are up.
+/// The addresses of the interfaces that are up.
 fn addresses() -> io::Result<Vec<Address>> {
     let mut addresses = Vec::new();
     for entry in getifaddrs()?.filter(|entry| entry.flags.contains(InterfaceFlags::IFF_UP)) {
@@ -35,7 +35,7 @@ fn addresses() -> io::Result<Vec<Address>> {
     Ok(addresses)
 }
 
-/// The one with the lowest metric.
+/// Of several default routes, the one with the lowest metric counts.
 fn default_route(table: &str) -> Option<Route<'_>> {
     let route = |line| match str::split_whitespace(line).collect::<Vec<_>>()[..] {
         [interface, "00000000", gateway, _, _, _, metric, "00000000", ..] if interface != "*" => {
@@ -47,7 +47,7 @@ fn default_route(table: &str) -> Option<Route<'_>> {
     table.lines().filter_map(route).min_by_key(|&(metric, _)| metric).map(|(_, route)| route)
 }
 
-/// As the kernel chooses: on the gateway's subnet if there is one. A self-assigned address comes last.
+/// Like the kernel, this prefers an address on the gateway's subnet. A self-assigned address comes last.
 fn choose(addresses: &[Address], route: Option<Route>) -> Option<Ipv4Addr> {
     let will_do = |address: &&Address| match route {
         // A second address may be labelled `eth0:1`.
