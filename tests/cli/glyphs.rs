@@ -33,6 +33,18 @@ fn a_sketch_s_glyphs_go_where_it_says_unless_a_slot_is_given() {
 }
 
 #[test]
+fn what_may_have_been_misread_is_said_when_loading_and_listing() {
+    let pi = Pi::new("16x2", FOUR_BIT);
+    let program = "box = [31, 17, 17, 17, 17, 17, 17]\nbox.append(31)\nlcd.create_char(2, box)";
+    for action in ["load", "list"] {
+        let outcome = pi.attempt(&["glyph", action, "-"], program);
+        assert_eq!(outcome.code, Some(0));
+        assert!(outcome.err.contains("warning: line 2: the list \"box\" is changed later"), "{}", outcome.err);
+    }
+    assert_eq!(pi.memory().cgram[16..24], [31, 17, 17, 17, 17, 17, 17, 0]);
+}
+
+#[test]
 fn a_large_file_is_listed_and_then_picked_from() {
     let pi = Pi::new("16x2", FOUR_BIT);
     let file = pi.write("home/many.py", (0..12).map(|n| format!("g{n} = {:?}\n", [n; 8])).collect::<String>());

@@ -5,7 +5,7 @@ use crate::controller::Font;
 use crate::problem::{Problem, quoted};
 use crate::screen::{Glyph, NamedGlyph};
 
-/// The lines that are not comments, trimmed and numbered from 1.
+/// Returns the lines that are not comments, trimmed and numbered from 1.
 fn lines(text: &str) -> impl Iterator<Item = (u32, &str)> {
     let is_comment = |line: &str| line.starts_with("//") || line.split_whitespace().next() == Some("#");
     (1..).zip(text.lines().map(str::trim)).filter(move |(_, line)| !is_comment(line))

@@ -9,7 +9,7 @@ use super::tokens::{Token, Tokens, number};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Value {
     Fixed(usize),
-    /// A loop's counter plus this.
+    /// It is a loop's counter plus this.
     Counter(i64),
     Unknown,
 }
@@ -19,7 +19,7 @@ impl Value {
         value.try_into().map_or(Self::Unknown, Self::Fixed)
     }
 
-    /// Its value at the turn of a loop in which `index` is `element`.
+    /// Returns its value in the pass of a loop in which `index` is `element`.
     pub fn when(self, index: Self, element: usize) -> Self {
         match (self, index) {
             (Self::Counter(offset), Self::Counter(ahead)) => Self::fixed(element as i64 - ahead + offset),
@@ -29,7 +29,7 @@ impl Value {
     }
 }
 
-/// `None` for a name whose value changes.
+/// A name whose value changes has `None`.
 pub struct Constants<'a>(HashMap<&'a str, Option<u32>>);
 
 impl<'a> Constants<'a> {
@@ -45,7 +45,7 @@ impl<'a> Constants<'a> {
         constants
     }
 
-    /// The value of a sum, of which casts, keywords and qualifiers are ignored.
+    /// Works out a sum, in which casts, keywords and qualifiers are ignored.
     pub fn value(&self, tokens: &[Token]) -> Value {
         let (mut sum, mut sign, mut varies) = (0, 1, false);
         for term in tokens.split_inclusive(|token| matches!(token, Token::Mark('+' | '-'))) {
@@ -88,7 +88,7 @@ impl<'a> Constants<'a> {
                 | [Some(Mark('=')), Some(Word("const")), Some(Mark('(')), Some(Number(_, value))]
                 | [Some(Mark(':')), Some(Word(_)), Some(Mark('=')), Some(Number(_, value))] => self.assign(name, value),
                 [Some(Mark('=')), Some(Mark('=')), ..] => {}
-                // A counter, or something computed.
+                // The name is a counter, or something computed.
                 [Some(Mark('=' | '+' | '<') | Word("in")), ..] | [Some(Mark(',')), _, Some(Word("in")), _] => {
                     self.assign(name, None);
                 }

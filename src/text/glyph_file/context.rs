@@ -6,7 +6,7 @@ use crate::screen::NamedGlyph;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Bracket {
     Call,
-    /// Straight after a name: `up[ROWS]`.
+    /// It stands straight after a name, as in `up[ROWS]`.
     Size,
     List,
 }
@@ -15,7 +15,7 @@ pub enum Bracket {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Name<'a> {
     pub text: &'a str,
-    /// Tells apart two assignments to one variable.
+    /// This tells apart two assignments to one variable.
     pub place: usize,
 }
 
@@ -29,19 +29,19 @@ struct Sizes {
 #[derive(Default)]
 pub struct Context<'a> {
     brackets: Vec<Bracket>,
-    /// The last token that was not a line end.
+    /// Line ends do not count as the previous token.
     pub previous: Option<Token<'a>>,
-    /// What an `=` would assign to.
+    /// An `=` would assign to this.
     target: Option<&'a str>,
     /// This line has had its `name:`, so words are now its type or value.
     after_colon: bool,
     pub name: Option<Name<'a>>,
-    /// How many brackets were open at the name.
+    /// So many brackets were open at the name.
     depth: usize,
     sizes: Sizes,
-    /// The value of a `name:` key, for the `data:` key beside it.
+    /// The value of a `name:` key is kept for the `data:` key beside it.
     label: Option<&'a str>,
-    /// A word that is all of its line so far, as an assembler's label may be.
+    /// A word that is all of its line so far may be an assembler's label.
     first_word: Option<&'a str>,
     pub line_has_begun: bool,
 }
@@ -90,6 +90,10 @@ impl<'a> Context<'a> {
     fn follow_mark(&mut self, mark: char, place: usize) {
         let after_word = matches!(self.previous, Some(Token::Word(_)));
         let after_size = self.previous == Some(Token::Mark(']')) && self.sizes.count > 0;
+        // What is added to a list, as in `box += [31]` or `box + [31]`, is not what its name stands for.
+        if self.previous == Some(Token::Mark('+')) && "=[".contains(mark) {
+            (self.name, self.target) = (None, None);
+        }
         match mark {
             '=' | ':' => {
                 let is_anonymous = mark == ':' && self.target.is_some_and(|key| ["data", "rows"].contains(&key));
@@ -115,7 +119,7 @@ impl<'a> Context<'a> {
                     self.sizes.last = size;
                 }
             }
-            // std::array<uint8_t, 8>
+            // C++ gives the size as in `std::array<uint8_t, 8>`.
             '>' if matches!(self.previous, Some(Token::Number("8", _))) => {
                 self.sizes = Sizes { count: 1, last: Some(8) }
             }
@@ -126,7 +130,7 @@ impl<'a> Context<'a> {
     }
 
     fn assign(&mut self, name: Option<&'a str>, place: usize) {
-        // Short enough to take a number.
+        // The name must leave room for the number that tells namesakes apart.
         let name = name.filter(|name| NamedGlyph::is_name(name) && name.len() <= 48);
         self.name = name.map(|text| Name { text, place });
         self.depth = self.brackets.len();

@@ -1,24 +1,26 @@
 //! Glyphs that reach their statement under another name: through a buffer, or as a loop's variable.
 
-use super::statements::LONGEST_ARGUMENT;
 use super::tokens::Token::{self, Mark, Number, Word};
 use super::tokens::Tokens;
 
+/// A copy is looked for in so many tokens, which is enough for two casts and two indices.
+const LONGEST_COPY: usize = 24;
+
 pub struct Copied<'a> {
     name: &'a str,
-    /// The expression that it was copied from.
+    /// It was copied from this expression.
     source: Vec<Token<'a>>,
 }
 
 impl<'a> Copied<'a> {
-    /// The copy that begins at a token, if one does.
+    /// Returns the copy that begins at a token, if one does.
     pub fn at(token: Token<'a>, rest: &Tokens<'a>) -> Option<Self> {
         let Word(first) = token else { return None };
         if first != "for" && !first.starts_with("memcpy") && rest.clone().next() != Some(Mark('[')) {
             return None;
         }
         let is_end = |token: &Token| matches!(token, Mark(';' | ':') | Token::LineEnd);
-        let ahead: Vec<Token> = rest.clone().take_while(|token| !is_end(token)).take(2 * LONGEST_ARGUMENT).collect();
+        let ahead: Vec<Token> = rest.clone().take_while(|token| !is_end(token)).take(LONGEST_COPY).collect();
         match ahead[..] {
             // buffer[row] = pgm_read_byte(&font[i][row])
             [Mark('['), row @ Word(_), Mark(']'), Mark('='), ref source @ ..] if source.contains(&row) => {

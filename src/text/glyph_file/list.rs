@@ -15,7 +15,7 @@ const FEWEST_ROWS: usize = 5;
 pub struct Item<'a> {
     pub line: u32,
     pub text: &'a str,
-    /// `None` for a name or a slip. No row is anywhere near the greatest value, which stands for all beyond it.
+    /// A name or a slip has none. The greatest value stands for all beyond it, as no row comes near that.
     pub value: Option<u16>,
 }
 
@@ -37,28 +37,32 @@ impl Item<'_> {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Form {
-    /// With no brackets, or only part of what is in them, as beside `1 << 2`.
+    /// It has no brackets, or is only part of what is in them, as beside `1 << 2`.
     Loose,
-    /// As in `LiquidCrystal lcd(12, 11, 10, 5, 4, 3, 2)`.
+    /// It is given to a call, as in `LiquidCrystal lcd(12, 11, 10, 5, 4, 3, 2)`.
     Arguments,
-    /// After `DB` or its like.
+    /// It follows `DB` or its like.
     Directive,
-    /// All that is between two brackets.
+    /// It is all that is between two brackets.
     Whole,
-    /// That, in an array declared with eight elements.
+    /// It is whole, and in an array declared with eight elements.
     Eight,
-    /// `[31] * 8`.
+    /// It is one row for all, as in `[31] * 8`.
     Repeated,
 }
 
 /// Numbers with nothing but separators between them.
 pub struct List<'a> {
-    /// Never empty.
+    /// There is at least one.
     pub items: Vec<Item<'a>>,
     pub name: Option<Name<'a>>,
     pub form: Form,
-    /// That of its first token.
+    /// It began like a whole list, but goes on as in `[1, 2] + [3]` or `{1, 2 << 1}`.
+    pub is_in_expression: bool,
+    /// This is the place of its first token.
     pub place: usize,
+    /// This is its index among the file's lists.
+    pub index: usize,
 }
 
 impl<'a> List<'a> {
@@ -70,7 +74,7 @@ impl<'a> List<'a> {
         2 * self.count(is_counted) > self.items.len()
     }
 
-    /// If not, it is a list of names.
+    /// Whether it is a list of numbers rather than of names.
     pub fn is_numeric(&self) -> bool {
         self.is_mostly(|item| item.value.is_some() || item.text.starts_with(char::is_numeric))
     }
@@ -84,7 +88,7 @@ impl<'a> List<'a> {
         self.is_mostly(|item| art::row(item.text).is_some())
     }
 
-    /// As in `x = 5`, or the size in `up[8]`.
+    /// Whether it is a lone number, as in `x = 5` or the size in `up[8]`.
     pub fn is_scalar(&self) -> bool {
         self.items.len() == 1 && matches!(self.form, Form::Loose | Form::Arguments)
     }
@@ -113,6 +117,13 @@ impl<'a> List<'a> {
         !self.is_short() && (!is_other_data || self.fills_spare_bits())
     }
 
+    /// Whether it would make a glyph just as it stands.
+    pub fn has_rows_of_glyph(&self) -> bool {
+        (7..=8).contains(&self.items.len())
+            && self.looks_like_glyph()
+            && self.count(|item| item.row(false).is_err()) == 0
+    }
+
     /// A glyph may well be called `pin` or `mapPin`, but hardly has its rows in decimal and all different.
     fn is_pins(&self, name: &str) -> bool {
         let has_word = |word: &str| name.contains(word) || name.split('_').any(|part| part.eq_ignore_ascii_case(word));
@@ -121,7 +132,7 @@ impl<'a> List<'a> {
         has_word("Pins") || (has_word("Pin") || name.starts_with("pin")) && self.items.iter().all(is_new_pin)
     }
 
-    /// The slot and the rows in `$FE, $48, ...`, which is how BASIC and serial panels spell Set CGRAM Address.
+    /// Returns the slot and the rows in `$FE, $48, ...`, which is how BASIC and serial panels spell Set CGRAM Address.
     pub fn after_cgram_address(&self, font: Font) -> Option<(usize, Self)> {
         let [escape, instruction, rows @ ..] = &self.items[..] else { return None };
         let address = usize::from(instruction.value?).checked_sub(0x40)?;
@@ -154,7 +165,7 @@ impl<'a> List<'a> {
         }
     }
 
-    /// One glyph, a glyph a line, or glyphs of full height end to end.
+    /// A list is one glyph, a glyph a line, or glyphs of full height end to end.
     fn parts(&self, font: Font) -> Vec<&[Item<'a>]> {
         // One line of a glyph's length among long lines shows that each line was meant as one.
         let is_by_line = self.lines().any(|line| heights(font).contains(&line.len()))
@@ -168,7 +179,7 @@ impl<'a> List<'a> {
         }
     }
 
-    /// `is_stated` if the file says that it is a glyph. It is then read as the controller would take it.
+    /// If the file has stated that it is a glyph, it is read as the controller would take it.
     pub fn glyphs(&self, font: Font, is_stated: bool) -> Result<Vec<Entry>, Problem> {
         let is_masked = is_stated || self.form == Form::Eight || self.fills_spare_bits();
         let mut glyphs = Vec::new();
@@ -181,7 +192,11 @@ impl<'a> List<'a> {
                 rows.resize(8, 0);
             }
             let glyph = from_numbers(&rows, font).map_err(at_line(part[0].line))?;
-            glyphs.push(Entry { is_spare: self.is_short(), ..Entry::new(self.name.map(|name| name.text), glyph) });
+            glyphs.push(Entry {
+                is_spare: self.is_short(),
+                list: self.index,
+                ..Entry::new(self.name.map(|name| name.text), glyph)
+            });
         }
         Ok(glyphs)
     }

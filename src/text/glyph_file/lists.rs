@@ -5,7 +5,7 @@ use super::context::{Bracket, Context};
 use super::list::{Form, Item, List};
 use super::tokens::{Token, Tokens};
 
-/// The lists that could be glyphs, or name them. Their number is bounded, whatever the file.
+/// Returns the lists that could be glyphs, or name them. Their number is bounded, whatever the file.
 pub fn find(text: &str) -> Vec<List<'_>> {
     let mut found = Vec::new();
     let mut open: Option<List> = None;
@@ -28,7 +28,8 @@ pub fn find(text: &str) -> Vec<List<'_>> {
             Token::BlankLine if context.bracket().is_some() => {}
             _ => {
                 if let Some(mut list) = open.take() {
-                    list.form = final_form(&list, token, &tokens);
+                    let form = final_form(&list, token, &tokens);
+                    (list.is_in_expression, list.form) = (form == Form::Loose && list.form != form, form);
                     keep(list, &mut found);
                 }
             }
@@ -59,7 +60,7 @@ fn begin<'a>(context: &Context<'a>, place: usize) -> List<'a> {
         _ if context.is_array_of_eight() && context.previous == Some(Token::Mark('{')) => Form::Eight,
         _ => Form::Whole,
     };
-    List { items: Vec::new(), name: context.name, form, place }
+    List { items: Vec::new(), name: context.name, form, is_in_expression: false, place, index: 0 }
 }
 
 /// A list that began after a bracket is whole only if it ends at one, and is no part of an expression or a type.
@@ -90,7 +91,7 @@ fn keep<'a>(mut list: List<'a>, found: &mut Vec<List<'a>>) {
     list.items.shrink_to_fit();
     let has_room = found.len() < MOST_GLYPHS || found.len() <= 2 * MOST_GLYPHS && list.looks_like_glyph();
     if has_room && (!list.is_scalar() || found.is_empty()) {
-        found.push(list);
+        found.push(List { index: found.len(), ..list });
     }
 }
 

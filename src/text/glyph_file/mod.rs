@@ -1,27 +1,34 @@
 //! Glyph files: dot art, or numbers as generators and libraries write them.
 
 mod art;
+mod calls;
 mod constants;
 mod context;
 mod copies;
+mod doubts;
 mod list;
 mod lists;
 mod placing;
+mod program;
 mod stated;
 mod statements;
 mod tokens;
 
 use std::collections::HashMap;
 
+use log::warn;
+
+use self::doubts::Doubts;
 use self::list::List;
 pub use self::placing::place;
+use self::program::Program;
 pub use self::tokens::number;
 use super::{decode, filter};
 use crate::controller::Font;
 use crate::problem::Problem;
 use crate::screen::Glyph;
 
-/// Bounds the memory that a file can take.
+/// This bounds the memory that a file can take.
 const MOST_GLYPHS: usize = 5000;
 
 /// One glyph of a file.
@@ -33,41 +40,68 @@ pub struct Entry {
     pub slots: Vec<usize>,
     /// It gave so few rows that it may be no glyph, so it does not make a file too large to load.
     is_spare: bool,
+    /// In a file of numbers, it came from the list with this index.
+    list: usize,
 }
 
 impl Entry {
     fn new(name: Option<&str>, glyph: Glyph) -> Self {
-        Self { name: name.map(str::to_owned), glyph, slots: Vec::new(), is_spare: false }
+        Self { name: name.map(str::to_owned), glyph, slots: Vec::new(), is_spare: false, list: 0 }
     }
 }
 
-/// At least one glyph, or a refusal that names the line.
+/// Returns at least one glyph, or a refusal that names the line. It warns of what it may have misread.
 pub fn parse(bytes: &[u8], font: Font) -> Result<Vec<Entry>, Problem> {
+    const MOST_WARNINGS: usize = 8;
+    let (glyphs, doubts) = read(bytes, font)?;
+    for (line, doubt) in doubts.iter().take(MOST_WARNINGS) {
+        warn!("line {line}: {doubt}");
+    }
+    if doubts.len() > MOST_WARNINGS {
+        warn!("{} more lines are in doubt", doubts.len() - MOST_WARNINGS);
+    }
+    Ok(glyphs)
+}
+
+fn read(bytes: &[u8], font: Font) -> Result<(Vec<Entry>, Doubts), Problem> {
     let text = decode::file(&filter::without_escapes(bytes));
-    let glyphs = if art::is_art(&text) {
+    let has_glyphs = |(glyphs, _): &(Vec<Entry>, Doubts)| !glyphs.is_empty();
+    let (glyphs, doubts) = if art::is_art(&text) {
         // A comment's frame of stars may outnumber the lines of a small program.
-        art::parse(&text, font)
-            .or_else(|problem| numbers(&text, font).ok().filter(|all| !all.is_empty()).ok_or(problem))
+        let art = art::parse(&text, font).map(|glyphs| (glyphs, Doubts::new()));
+        art.or_else(|problem| numbers(&text, font).ok().filter(has_glyphs).ok_or(problem))
     } else {
-        numbers(&text, font)
+        match numbers(&text, font) {
+            Ok(found) if has_glyphs(&found) => Ok(found),
+            nothing => with_strings_opened(&text).map_or(nothing, |text| numbers(&text, font)),
+        }
     }?;
     match glyphs.len() {
         0 => Err(Problem::refusal("it holds no glyph")
             .hint("a glyph is 8 rows of art such as ..#.., or a list of 8 numbers from 0 to 31")),
-        1..=MOST_GLYPHS => Ok(glyphs),
+        1..=MOST_GLYPHS => Ok((glyphs, doubts)),
         _ => Err(Problem::refusal(format!("it holds more than {MOST_GLYPHS} glyphs, too many even for --only"))
             .hint("copy those that you want into a file of their own")),
     }
 }
 
-/// The lists that a file says are glyphs or, where that leads to none, those that look like glyphs.
-fn numbers(text: &str, font: Font) -> Result<Vec<Entry>, Problem> {
+/// A string in triple quotes is a comment, unless it is given to a variable and the file has no other glyph.
+fn with_strings_opened(text: &str) -> Option<String> {
+    let quotes = [r#"""""#, "'''"].into_iter().find(|quotes| text.contains(&format!("= {quotes}")))?;
+    Some(text.replace(quotes, " "))
+}
+
+/// Takes the lists that a file says are glyphs or, where that leads to none, those that look like glyphs.
+fn numbers(text: &str, font: Font) -> Result<(Vec<Entry>, Doubts), Problem> {
     let lists = lists::find(text);
-    match stated::glyphs(text, &lists, font) {
+    let program = Program::new(text, &lists);
+    let glyphs = match stated::glyphs(text, &program, font) {
         Ok(glyphs) if glyphs.is_empty() => guess(&lists, font),
         Ok(glyphs) => Ok(glyphs),
         Err(problem) => guess(&lists, font).map_err(|_| problem),
-    }
+    }?;
+    let doubts = if glyphs.len() <= MOST_GLYPHS { doubts::find(text, &program, &glyphs) } else { Doubts::new() };
+    Ok((glyphs, doubts))
 }
 
 fn guess(lists: &[List], font: Font) -> Result<Vec<Entry>, Problem> {
@@ -99,17 +133,17 @@ fn number_namesakes(glyphs: &mut [Entry]) {
     }
 }
 
-/// A glyph as art that [`parse`] takes.
+/// Writes a glyph as art that [`parse`] takes.
 pub fn format(name: &str, glyph: Glyph, font: Font) -> String {
     (0..font.height()).fold(format!("{name}:\n"), |art, row| art + &glyph.art(row) + "\n")
 }
 
-/// The numbers of rows that make a glyph. The cursor's row may be left out.
+/// These numbers of rows make a glyph. The cursor's row may be left out.
 fn heights(font: Font) -> &'static [usize] {
     if font == Font::Dots5x8 { &[7, 8] } else { &[7, 8, 10, 11] }
 }
 
-/// A glyph from its rows, wherever they were written.
+/// Makes a glyph from its rows, wherever they were written.
 pub fn from_numbers(rows: &[u32], font: Font) -> Result<Glyph, Problem> {
     if !heights(font).contains(&rows.len()) {
         let height = font.height();

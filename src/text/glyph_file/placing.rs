@@ -5,7 +5,7 @@ use crate::controller::Font;
 use crate::problem::{Problem, nearest, quoted};
 use crate::screen::NamedGlyph;
 
-/// Glyphs by slot. `only` picks some by name or number, and `first` overrides the slots that the file states.
+/// Gives each glyph its slot. `only` picks some by name or number, and `first` overrides the slots that the file states.
 pub fn place(
     entries: &[Entry],
     only: &[String],
@@ -66,7 +66,7 @@ fn in_a_row<'a>(chosen: &[&'a Entry], first: usize, font: Font) -> Result<Vec<(u
     Ok((first..).zip(chosen.iter().copied()).collect())
 }
 
-/// Those with no slot stated take what is left: the free slots, and then those in which a glyph comes again.
+/// Glyphs with no slot stated take what is left: the free slots, and then those in which a glyph comes again.
 fn as_stated<'a>(chosen: &[&'a Entry], font: Font) -> Vec<(usize, &'a Entry)> {
     let mut slots: Vec<Option<&Entry>> = vec![None; font.slots()];
     let mut repeats = Vec::new();

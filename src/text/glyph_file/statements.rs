@@ -3,19 +3,20 @@
 use std::ops::Range;
 
 use super::MOST_GLYPHS;
+use super::calls::defines_glyph;
 use super::copies::Copied;
 use super::tokens::{Token, Tokens};
 
-/// Enough for a display's handle, a slot and a glyph.
+/// This is enough for a display's handle, a slot and a glyph.
 const MOST_ARGUMENTS: usize = 3;
-/// Enough for a cast, a name and an index.
-pub const LONGEST_ARGUMENT: usize = 12;
+/// This is enough for a cast, a name and an index.
+const LONGEST_ARGUMENT: usize = 12;
 
 pub struct Argument<'a> {
-    /// Its first few tokens.
+    /// Only the first few are kept.
     pub tokens: Vec<Token<'a>>,
     pub places: Range<usize>,
-    /// What it says, if it is a word in quotes.
+    /// This is set if the argument is a word in quotes.
     pub string: Option<&'a str>,
 }
 
@@ -25,18 +26,29 @@ impl<'a> Argument<'a> {
     }
 }
 
-/// A call's arguments. A record with a `position` is told as two: that number, and the record.
-pub type Statement<'a> = Vec<Argument<'a>>;
-
-/// Every library has its own name for it: `createChar`, `custom_char`, `lcdCharDef`, `lcd_load_custom_chars`.
-fn defines_glyph(function: &str) -> bool {
-    let function = function.to_ascii_lowercase();
-    let has_any = |parts: &[&str]| parts.iter().any(|part| function.contains(part));
-    let verbs = ["create", "custom", "def", "new", "build", "load", "set", "upload", "user"];
-    function.contains("cgram") || has_any(&["char", "glyph", "symbol"]) && has_any(&verbs)
+/// A call. A record with a `position` is told as a call with two arguments: that number, and the record.
+pub struct Statement<'a> {
+    pub function: &'a str,
+    pub line: u32,
+    pub arguments: Vec<Argument<'a>>,
 }
 
-/// In the file's order.
+/// Finds the calls that are not known to define a glyph.
+pub fn unknown_calls(text: &str) -> impl Iterator<Item = Statement<'_>> {
+    let mut tokens = Tokens::new(text);
+    let next = move || {
+        while let Some(token) = tokens.next() {
+            let Token::Word(name) = token else { continue };
+            if tokens.clone().next() == Some(Token::Mark('(')) && !defines_glyph(name) {
+                return call(name, &mut tokens);
+            }
+        }
+        None
+    };
+    std::iter::from_fn(next).take(MOST_GLYPHS)
+}
+
+/// Finds the statements that define a glyph, in the file's order.
 pub fn find(text: &str) -> impl Iterator<Item = Statement<'_>> {
     let mut tokens = Tokens::new(text);
     let mut record = Record::default();
@@ -55,7 +67,7 @@ pub fn find(text: &str) -> impl Iterator<Item = Statement<'_>> {
             };
             if let Some(mut statement) = statement {
                 if let Some(copied) = &copied {
-                    statement.iter_mut().for_each(|argument| copied.trace(&mut argument.tokens));
+                    statement.arguments.iter_mut().for_each(|argument| copied.trace(&mut argument.tokens));
                 }
                 return Some(statement);
             }
@@ -66,7 +78,8 @@ pub fn find(text: &str) -> impl Iterator<Item = Statement<'_>> {
 }
 
 /// Takes the arguments that follow a function's name: in brackets, or else up to the end of the line.
-fn call<'a>(name: &str, tokens: &mut Tokens<'a>) -> Option<Statement<'a>> {
+fn call<'a>(name: &'a str, tokens: &mut Tokens<'a>) -> Option<Statement<'a>> {
+    let line = tokens.line;
     let has_brackets = match tokens.clone().next()? {
         Token::Mark('(') => tokens.next().is_some(),
         Token::Number(..) => false,
@@ -97,7 +110,7 @@ fn call<'a>(name: &str, tokens: &mut Tokens<'a>) -> Option<Statement<'a>> {
         }
     }
     arguments.push(argument);
-    Some(arguments)
+    Some(Statement { function: name, line, arguments })
 }
 
 /// The mapping of YAML or JSON that is being read. Its keys may come in any order.
@@ -125,6 +138,10 @@ impl<'a> Record<'a> {
     fn end(&mut self, place: usize) -> Option<Statement<'a>> {
         let Self { start, position } = std::mem::replace(self, Self { start: place, position: None });
         let slot = Argument::new(vec![position?], start..start);
-        Some(vec![slot, Argument::new(Vec::new(), start..place)])
+        Some(Statement {
+            function: "position",
+            line: 0,
+            arguments: vec![slot, Argument::new(Vec::new(), start..place)],
+        })
     }
 }

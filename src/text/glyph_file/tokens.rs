@@ -7,19 +7,23 @@ use super::art;
 /// Words that begin a line of data in assembler or BASIC.
 const DIRECTIVES: [&str; 10] = ["byte", "data", "db", "dc", "defb", "dt", "equb", "fcb", "retlw", "byt"];
 
+/// The marks that open and close a comment of several lines. Python's strings in triple quotes are used as such.
+const LONG_COMMENTS: [(&str, &str); 6] =
+    [("/*", "*/"), (r#"""""#, r#"""""#), ("'''", "'''"), ("--[[", "]]"), ("=begin", "=end"), ("#if 0", "#e")];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Token<'a> {
-    /// Anything that begins like a number, and its value if it is one.
+    /// It begins like a number, and has a value if it is one.
     Number(&'a str, Option<u32>),
     Word(&'a str),
-    /// `DB` or its like.
+    /// It is `DB` or its like.
     Directive,
     Mark(char),
     LineEnd,
     BlankLine,
 }
 
-/// Decimal; hexadecimal as `0x1F`, `$1F`, `&H1F` or `1FH`; binary as `0b10101`, `B10101`, `%10101`,
+/// Reads decimal; hexadecimal as `0x1F`, `$1F`, `&H1F` or `1FH`; binary as `0b10101`, `B10101`, `%10101`,
 /// `&B10101`, `10101B` or five bare digits.
 pub fn number(text: &str) -> Option<u32> {
     const PREFIXES: [(&str, u32); 7] = [("0x", 16), ("$", 16), ("&h", 16), ("0b", 2), ("b", 2), ("%", 2), ("&b", 2)];
@@ -37,18 +41,19 @@ pub fn number(text: &str) -> Option<u32> {
 #[derive(Clone)]
 pub struct Tokens<'a> {
     lines: Lines<'a>,
-    /// The line of the last token, from 1.
+    /// The last token was on this line, counted from 1.
     pub line: u32,
-    /// How many tokens have been taken.
+    /// So many tokens have been taken.
     pub place: usize,
     /// The last token stood in quotes.
     pub was_quoted: bool,
-    /// What is left of the line, until its end has been given.
+    /// This is what is left of the line, until its end has been given.
     rest: Option<&'a str>,
-    /// What is left of a string such as `"\x04\x0e"`.
+    /// This is what is left of a string such as `"\x04\x0e"`.
     bytes: &'a str,
     is_blank: bool,
-    in_comment: bool,
+    /// Inside a long comment, this is the mark that ends it.
+    comment_end: Option<&'static str>,
     /// On a line of assembler or BASIC, `;` and `'` begin comments.
     after_directive: bool,
 }
@@ -83,12 +88,12 @@ impl<'a> Tokens<'a> {
             rest: None,
             bytes: "",
             is_blank: false,
-            in_comment: false,
+            comment_end: None,
             after_directive: false,
         }
     }
 
-    /// The tokens to come, without line ends.
+    /// Returns the tokens to come, without line ends.
     pub fn ahead(&self) -> impl Iterator<Item = Token<'a>> + use<'a> {
         self.clone().filter(|token| !matches!(token, Token::LineEnd | Token::BlankLine))
     }
@@ -105,17 +110,23 @@ impl<'a> Tokens<'a> {
 
     fn skip_comments(&mut self, mut rest: &'a str) -> &'a str {
         loop {
-            if self.in_comment {
-                let Some((_, after)) = rest.split_once("*/") else { return "" };
-                (rest, self.in_comment) = (after, false);
+            if let Some(end) = self.comment_end {
+                let Some((_, after)) = rest.split_once(end) else { return "" };
+                (rest, self.comment_end) = (after, None);
             }
             rest = rest.trim_start();
-            let is_comment = ["#", "//", "-- "].iter().any(|mark| rest.starts_with(mark));
-            if is_comment || self.after_directive && rest.starts_with([';', '\'']) {
+            if self.after_directive && rest.starts_with([';', '\'']) {
                 return "";
             }
-            let Some(after) = rest.strip_prefix("/*") else { return without_cast(rest) };
-            (rest, self.in_comment) = (after, true);
+            let Some((start, end)) = LONG_COMMENTS.into_iter().find(|(start, _)| rest.starts_with(start)) else {
+                let is_comment = ["#", "//", "-- "].iter().any(|mark| rest.starts_with(mark));
+                return if is_comment { "" } else { without_cast(rest) };
+            };
+            // BASIC's comments may begin with a row of apostrophes that nothing closes.
+            if rest.starts_with("''''") {
+                return "";
+            }
+            (rest, self.comment_end) = (&rest[start.len()..], Some(end));
         }
     }
 
@@ -134,7 +145,7 @@ impl<'a> Tokens<'a> {
         if let Some(taken) = radix_and_quotes(text) {
             return taken;
         }
-        // It parts a path, as a dot does, and ends no key.
+        // Two colons part a path, as a dot does, and end no key.
         if let Some(rest) = text.strip_prefix("::") {
             return (Token::Mark('.'), rest);
         }
@@ -144,7 +155,7 @@ impl<'a> Tokens<'a> {
         }
         let (taken, rest) = text.split_at(first.len_utf8() + word_length(after));
         if "$%&".contains(first) {
-            // Also an operator, or a shell's `$1 $2`.
+            // These marks may also be an operator, or a shell's `$1 $2`.
             let is_parameter = first == '$' && taken.len() == 2 && rest.starts_with(' ') && !self.after_directive;
             return match number(taken).filter(|_| !is_parameter) {
                 Some(value) => (Token::Number(taken, Some(value)), rest),
@@ -172,12 +183,12 @@ fn word_length(text: &str) -> usize {
     text.find(|c: char| !c.is_alphanumeric() && !"_-".contains(c)).unwrap_or(text.len())
 }
 
-/// The inside of a string that begins `text`, and what follows it.
+/// Returns the inside of a string that begins `text`, and what follows it.
 fn quoted(text: &str) -> Option<(&str, &str)> {
     ['"', '\''].into_iter().find_map(|quote| text.strip_prefix(quote)?.split_once(quote))
 }
 
-/// A PIC assembler's `b'10101'` or `h'1F'`, and what follows it.
+/// Returns a PIC assembler's `b'10101'` or `h'1F'`, and what follows it.
 fn radix_and_quotes(text: &str) -> Option<(Token<'_>, &str)> {
     let radix = match text.as_bytes() {
         [b'b' | b'B', b'\'', ..] => 2,
