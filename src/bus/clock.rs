@@ -15,9 +15,9 @@ pub trait Clock {
 /// How to pass a wait of some tens of microseconds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Waiting {
-    /// On time: for a call that somebody is waiting for.
+    /// Spinning ends on time, which suits a call that somebody is waiting for.
     Spin,
-    /// Some 60 µs late: for a command that runs all day.
+    /// Sleeping ends some 60 µs late but spares the processor, which suits a command that runs all day.
     Sleep,
 }
 

@@ -94,7 +94,7 @@ fn export(chip: u32, channel: u32) -> Result<(), Problem> {
 }
 
 /// Writes only what differs, so a channel that is already right never glitches.
-/// A dark one stays enabled, because the level of a disabled one is undefined.
+/// A dark channel stays enabled, because the level of a disabled one is undefined.
 fn set_pwm(folder: &Path, duty_ns: u64) -> Result<(), Problem> {
     let [period, duty, polarity, enable] = ["period", "duty_cycle", "polarity", "enable"].map(|name| folder.join(name));
     let update = |path: &Path, value: u64| if read_number::<u64>(path)? == value { Ok(()) } else { write(path, value) };
@@ -104,7 +104,7 @@ fn set_pwm(folder: &Path, duty_ns: u64) -> Result<(), Problem> {
     }
     update(&period, PERIOD_NS)?;
     if fs::read_to_string(&polarity).is_ok_and(|text| text.trim() == "inversed") {
-        // Some drivers change it only while they are disabled.
+        // Some drivers change the polarity only while they are disabled.
         update(&enable, 0)?;
         write(&polarity, "normal")?;
     }

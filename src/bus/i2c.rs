@@ -115,7 +115,7 @@ impl Adapter for LinuxAdapter {
 /// A board's main chip on a bus. It bounds transfers, and explains their failures.
 pub struct Link {
     adapter: Box<dyn Adapter>,
-    /// Stands for the bus in errors.
+    /// Errors call the bus by this name.
     bus_name: String,
     address: u8,
     clock_hz: Option<u32>,

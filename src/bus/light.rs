@@ -4,12 +4,12 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Light {
-    /// The level and colour outlast being off.
+    /// The level and the colour are kept while the light is off.
     pub on: bool,
     pub percent: u8,
     /// Red, green and blue.
     pub colour: [u8; 3],
-    /// In percent, once the user has set it.
+    /// The contrast is in percent, and is `None` until the user sets it.
     pub contrast: Option<u8>,
 }
 
@@ -20,7 +20,7 @@ impl Light {
         self.on && self.percent > 0 && self.colour != [0; 3]
     }
 
-    /// Its share of `full`, to the nearest step. The dimmest light is still not dark.
+    /// The light's share of `full`, to the nearest step. The dimmest light is still not dark.
     pub fn level(self, full: u32) -> u32 {
         let share = (u64::from(full) * u64::from(self.percent.min(100)) + 50) / 100;
         if self.is_lit() && full > 0 { (share as u32).max(1) } else { 0 }

@@ -22,7 +22,7 @@ pub struct LightChip {
 enum Channels {
     White(&'static [u8]),
     Rgb([u8; 3]),
-    /// Currents in 192 steps. The lowest is not dark, so a register of `switches` has two bits for each.
+    /// These set currents in 192 steps. The lowest step is not dark, so a register of `switches` has two bits for each.
     RgbCurrents {
         currents: [u8; 3],
         switches: u8,
@@ -87,7 +87,7 @@ impl LightChip {
 /// A chip that a board may have, and its address there.
 pub type Fitting = (&'static LightChip, u8);
 
-/// Sets whichever of the `fittings` answers. Without the light that it was `given`, it is started too.
+/// Sets whichever of the `fittings` answers. If the light that it was last `given` is unknown, it is started too.
 pub fn show(link: &mut Link, fittings: &[Fitting], given: Option<Light>, light: Light) -> Result<(), Problem> {
     let settings_for = |chip: &LightChip| {
         let mut settings = chip.levels(light);
@@ -111,7 +111,7 @@ pub fn show(link: &mut Link, fittings: &[Fitting], given: Option<Light>, light: 
     if fittings.is_empty() { Ok(()) } else { Err(missing(link, fittings)) }
 }
 
-/// The one of the `fittings` that answers. This changes nothing in it.
+/// Finds which of the `fittings` answers, and changes nothing in it.
 pub fn find(link: &mut Link, fittings: &[Fitting]) -> Result<Option<Fitting>, Problem> {
     for &(chip, address) in fittings {
         // Some of these chips cannot be read, so each is sent a register's number with no value.

@@ -17,7 +17,7 @@ use crate::device;
 /// The buttons are read three times in even a quick tap. At 100 kHz that takes 2% of the bus.
 const POLL: Duration = Duration::from_millis(20);
 
-/// Marks an error of the chip that the panel is on too.
+/// This marks an error of the plate's chip. The panel is on the same chip, so it has failed too.
 #[derive(Debug)]
 pub struct BoardFailure;
 

@@ -70,7 +70,7 @@ pub static MODULES: [Module; 5] = [
         part_number: "SC802B",
         geometry: Geometry::new(8, 2),
         pins: "DB6 DB7 DB4 DB5 R/W E VO RS VSS VDD A K",
-        // Its datasheet gives none.
+        // Its datasheet gives no colours.
         colours: Colours::BLUE_ON_GREEN,
         backlight: "4.2 V",
         warning: Some("Its pin order differs from the usual one throughout, and it has a 4-bit bus only."),
@@ -90,7 +90,7 @@ pub(super) fn unknown(what: &str, name: &str, known: impl IntoIterator<Item = &'
     Problem::refusal(format!("{} is not a known {what}", quoted(name))).hint(format!("choose from {}", list(known)))
 }
 
-/// By its name, or any part number that begins with it.
+/// Finds a module by its name, or by any part number that begins with that.
 pub fn module(name: &str) -> Result<&'static Module, Problem> {
     let is_it = |module: &&Module| {
         let variant = folded(name).strip_prefix(&folded(module.name)).map(str::to_owned);

@@ -24,7 +24,7 @@ impl Default for Display {
     }
 }
 
-/// The keys of `[display]` on which the bus's section has a say.
+/// The keys of `[display]` whose default or validity depends on how the panel is connected.
 #[derive(Default)]
 pub(super) struct Stated<'a> {
     pub timing: Option<Value<'a>>,
@@ -70,7 +70,7 @@ impl Display {
     }
 }
 
-/// COLUMNSxROWS, which must agree with the module if one is named.
+/// Reads COLUMNSxROWS, which must agree with the module if one is named.
 pub fn size_of(module: Option<&Module>, text: &str) -> Result<Geometry, Problem> {
     let sides = text.split_once(['x', 'X', '×']).and_then(|(a, b)| a.trim().parse().ok().zip(b.trim().parse().ok()));
     let geometry = sides.map(|(columns, rows)| Geometry::new(columns, rows));

@@ -18,7 +18,7 @@ pub(super) fn parse(section: &Value) -> Result<Dimmer, Problem> {
     }
 }
 
-/// `pwmchip0/0`, or the channel's folder.
+/// Reads `pwmchip0/0`, or the path of the channel's folder.
 fn pwm_channel(text: &str) -> Option<Dimmer> {
     let text = text.to_lowercase();
     let (chip, channel) = text.trim_start_matches("/sys/class/pwm/").trim_end_matches('/').split_once('/')?;
@@ -26,7 +26,7 @@ fn pwm_channel(text: &str) -> Option<Dimmer> {
     Some(Dimmer::Pwm { chip: number(chip, "pwmchip")?, channel: number(channel, "pwm")? })
 }
 
-/// A name, or the LED's folder.
+/// Reads a name, or the path of the LED's folder.
 fn led_name(text: &str) -> Option<Dimmer> {
     let name = text.trim_start_matches("/sys/class/leds/").trim_end_matches('/');
     let is_a_name = !["", ".", ".."].contains(&name) && !name.contains(|c: char| c == '/' || c.is_control());

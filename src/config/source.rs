@@ -21,7 +21,7 @@ const SYNTAX: &str = "each [section] and key comes once, and comments start with
 
 pub struct Source {
     pub name: String,
-    /// As it was typed.
+    /// This is the text as it was typed.
     text: String,
     /// What the parser is given: no comments, blank lines or indentation.
     bare: String,
@@ -29,9 +29,9 @@ pub struct Source {
 }
 
 struct LineStart {
-    /// In the bare text.
+    /// This counts in the bare text.
     offset: usize,
-    /// In the file, from 1.
+    /// This counts in the file, from 1.
     number: usize,
 }
 

@@ -58,7 +58,7 @@ impl Controller {
                 self.bus.write(unit, Register::Data, byte, short)?;
                 answers.push(self.bus.read(unit, Register::Instruction, short)?);
             }
-            // An odd transfer, so that every other round has the other nibble first.
+            // This lone strobe makes every other round begin with the other nibble.
             answers.push(self.bus.read(unit, Register::Instruction, short)?);
         }
         Ok(wire_faults(self.bus.width(), &answers))

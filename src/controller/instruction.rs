@@ -26,7 +26,7 @@ pub struct Entry {
 }
 
 impl Entry {
-    /// Left to right, on a display that stands still.
+    /// Text goes from left to right, and the display stands still.
     pub const PLAIN: Self = Self { increment: true, shift: false };
 }
 
@@ -48,7 +48,7 @@ pub enum Side {
     Right,
 }
 
-/// All but the two reads, which are methods of the controller.
+/// Every instruction is here but the two reads, which are methods of the controller.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Instruction {
     ClearDisplay,
@@ -83,7 +83,7 @@ impl Instruction {
         }
     }
 
-    /// What a byte sent with RS low means. Zero means nothing.
+    /// What a byte sent with RS low means. A zero is no instruction.
     pub fn decode(byte: u8) -> Option<Self> {
         let bit = |number: u8| byte >> number & 1 == 1;
         let side = if bit(2) { Side::Right } else { Side::Left };

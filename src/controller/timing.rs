@@ -2,25 +2,25 @@
 
 use std::time::Duration;
 
-/// From power to the first instruction, at 2.7 V.
+/// At 2.7 V the controller needs this long from power to its first instruction.
 pub const POWER_ON: Duration = Duration::from_millis(40);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Times {
     pub instruction: Duration,
-    /// Clear Display and Return Home.
+    /// Clear Display and Return Home take this long.
     pub clear: Duration,
 }
 
 impl Times {
-    /// The oscillator's nominal 270 kHz.
+    /// These times hold at the oscillator's nominal 270 kHz.
     pub const FAST: Self = Self::from_micros(38, 1520);
-    /// The slowest oscillator at 25 °C, 190 kHz.
+    /// These hold for the slowest oscillator at 25 °C, which runs at 190 kHz.
     pub const STANDARD: Self = Self::from_micros(53, 2160);
-    /// The whole temperature range, and slow clones.
+    /// These hold over the whole temperature range, and for slow clones.
     pub const SLOW: Self = Self::from_micros(100, 4100);
 
-    /// Fastest first.
+    /// The fastest profile comes first.
     pub const PROFILES: [(&str, Self); 3] = [("fast", Self::FAST), ("standard", Self::STANDARD), ("slow", Self::SLOW)];
 
     pub const fn from_micros(instruction: u64, clear: u64) -> Self {
@@ -50,7 +50,7 @@ impl Times {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Timing {
     Fixed(Times),
-    /// Ask the controller.
+    /// The controller is asked when it is done.
     BusyFlag,
 }
 

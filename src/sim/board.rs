@@ -83,7 +83,7 @@ impl Board {
         self.drives[line as usize]
     }
 
-    /// A program moves lines.
+    /// Moves lines as a program does, which is then to blame for any limit that this breaks.
     pub fn drive(&mut self, changes: impl IntoIterator<Item = (Offset, Drive)>, now: Duration) {
         changes.into_iter().for_each(|(line, drive)| self.drives[line as usize] = drive);
         self.settle(now, true);
@@ -127,7 +127,7 @@ impl Board {
         }
     }
 
-    /// Of wires that touch, a low one wins.
+    /// Wires that touch are all low if any of them is.
     fn through_shorts(&self, byte: u8) -> u8 {
         if byte & self.shorted_wires == self.shorted_wires { byte } else { byte & !self.shorted_wires }
     }

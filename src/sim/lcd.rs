@@ -34,7 +34,7 @@ pub struct Pins {
 /// RAM and registers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Memory {
-    /// In address order. In two-line mode the second line is the second half.
+    /// The cells are in address order. In two-line mode the second line is the second half.
     pub ddram: [u8; 80],
     pub cgram: [u8; 64],
     pub address: u8,
@@ -47,12 +47,12 @@ pub struct Memory {
     pub eight_bit: bool,
     pub two_lines: bool,
     pub tall: bool,
-    /// Cells to the left, less than 80.
+    /// The display is shifted to the left by so many cells, which are fewer than 80.
     pub shift: u8,
 }
 
 impl Memory {
-    /// After the internal reset. CGRAM is undefined, so it holds a pattern that is plainly junk.
+    /// The internal reset leaves this. CGRAM is undefined, so it holds a pattern that is plainly junk.
     const RESET: Self = Self {
         ddram: [0x20; 80],
         cgram: [0x15; 64],
@@ -223,7 +223,7 @@ impl Lcd {
         fault
     }
 
-    /// A whole byte, from an I2C interface on the controller's own chip.
+    /// Takes a whole byte from an I2C interface on the controller's own chip.
     pub fn take_byte(&mut self, is_data: bool, byte: u8, now: Duration) -> Option<Fault> {
         self.counts.strobes += 1;
         if now < self.ready_at {

@@ -17,7 +17,7 @@ static SHAPES: LazyLock<HashMap<&str, Glyph>> = LazyLock::new(|| {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Picture {
-    /// By row and column. A blinking cursor is caught in its dark phase.
+    /// The cells are by row and then column. A blinking cursor is caught in its dark phase.
     pub cells: Vec<Vec<Glyph>>,
     /// Rows of dots in a cell.
     pub cell_height: usize,

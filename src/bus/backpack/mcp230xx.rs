@@ -16,15 +16,15 @@ const IOCON: u8 = 0x05;
 const GPPU: u8 = 0x06;
 const GPIO: u8 = 0x09;
 const OLAT: u8 = 0x0A;
-/// From a register of port A to that of port B.
+/// A register of port B lies this far beyond the same one of port A.
 const PORT_STRIDE: u8 = 0x10;
 /// An MCP23017 powers up with its ports' registers in pairs, and IOCON at both 0x0A and 0x0B.
 /// The first would be the port itself if the chip were an MCP23008 after all.
 const PAIRED_IOCON: u8 = 0x0B;
 
-/// In IOCON: each port's registers stand together.
+/// With this bit of IOCON set, each port's registers stand together.
 const BANK: u8 = 0x80;
-/// In IOCON: the register number does not advance.
+/// With this bit of IOCON set, the register number does not advance.
 const SEQOP: u8 = 0x20;
 
 /// The pins on which PCF8574 backpacks have their light. None of them has RS, R/W or E there.
@@ -126,7 +126,7 @@ impl Mcp230xx {
     }
 }
 
-/// No `finish` follows a failure. If this fails as well, the first error is the one to tell.
+/// A call that fails never reaches `finish`, so the streaming ends here. Its first error is the one to report.
 impl Drop for Mcp230xx {
     fn drop(&mut self) {
         let _ = self.finish();
@@ -147,14 +147,16 @@ fn on_port(register: u8, port: usize) -> u8 {
 /// transfers. Where they are not, it finds zeros: that is every switch closed, and no pull-ups.
 pub fn closed_switches(link: &mut Link, pins: [u8; 5]) -> Result<Option<Levels>, Problem> {
     let pins = mask(pins);
-    // At rest, and streaming. Of each pair it takes the byte that lcdctl keeps at zero in the other map.
+    // The registers are tried where they are at rest, and then where they are while the chip streams. Of each pair
+    // of bytes, the one that is used is the one that lcdctl keeps at zero in the other map.
     for (gpio, gppu, which) in [(2 * GPIO, 2 * GPPU, 0), (GPIO, GPPU, 1)] {
         let mut low_pins = |register| link.read_pair(register).map(|pair| !Levels::from(pair[which]) & pins);
         let closed = low_pins(gpio)?;
         if closed == 0 {
             return Ok(Some(0));
         }
-        // After a power cut they float until the next heal, which may also have come since that reading.
+        // After a power cut the pins float until a heal turns their pull-ups on. That heal may have come since the
+        // reading above, so the pins are read again.
         if closed != pins && low_pins(gppu)? == 0 {
             return Ok(Some(low_pins(gpio)?).filter(|&closed| closed != pins));
         }

@@ -5,7 +5,7 @@ use super::{Levels, PinMap, Port};
 use crate::bus::i2c::Link;
 use crate::problem::Problem;
 
-/// Enough reads to pass every register of an MCP23017.
+/// This many reads pass every register of an MCP23017.
 pub const TELLING_READS: usize = 22;
 
 pub struct Pcf8574 {
@@ -37,7 +37,7 @@ impl Port for Pcf8574 {
 
     fn seize(&mut self, rest: Levels) -> Result<(), Problem> {
         let found = self.read()?;
-        // That is how most registers read, and a port in use seldom does.
+        // Most registers of other chips read as one of these values, and a port that is in use seldom does.
         if found == 0x00 || found == 0xFF {
             self.identify()?;
         }

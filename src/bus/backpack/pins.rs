@@ -8,7 +8,7 @@ pub type Levels = u16;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PinMap {
     pub rs: u8,
-    /// Without it, R/W is grounded.
+    /// A board with no pin for R/W has it grounded.
     pub rw: Option<u8>,
     pub e: u8,
     /// DB4 to DB7.
@@ -16,7 +16,7 @@ pub struct PinMap {
     pub backlight: Option<u8>,
     /// Red, green and blue.
     pub colour: Option<[u8; 3]>,
-    /// For the colours too.
+    /// This level lights the colours too.
     pub backlight_active: Active,
     /// Switches to ground on an MCP23017's port A: up, down, select, left and right.
     pub buttons: Option<[u8; 5]>,
@@ -27,7 +27,7 @@ pub(super) fn mask(pins: impl IntoIterator<Item = u8>) -> Levels {
 }
 
 impl PinMap {
-    /// The panel alone, with no light and no buttons.
+    /// Maps the panel alone, with no light and no buttons.
     pub const fn panel(rs: u8, rw: Option<u8>, e: u8, data: [u8; 4]) -> Self {
         Self { rs, rw, e, data, backlight: None, colour: None, backlight_active: Active::High, buttons: None }
     }

@@ -66,7 +66,7 @@ impl ChipInfo {
 
 pub struct LineInfo {
     pub name: String,
-    /// Who has requested the line; empty if they gave no name.
+    /// The name of whoever holds the line, which is empty if they gave none.
     pub holder: Option<String>,
 }
 

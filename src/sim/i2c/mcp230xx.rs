@@ -20,7 +20,7 @@ pub struct Port {
 #[derive(Clone, Copy, Debug)]
 pub struct Mcp230xx {
     pub ports: [Port; 2],
-    /// Both ports share it.
+    /// Both ports share this register.
     pub iocon: u8,
     /// The pins of port A whose switches are closed, a bit each.
     pub pressed: u8,

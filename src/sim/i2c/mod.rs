@@ -101,7 +101,7 @@ impl Board {
         match (&mut chips.led_driver, &mut chips.main) {
             (Some((driver, address)), _) if *address == chips.transfer.0 => driver.write(byte, is_first),
             (_, MainChip::Pcf8574) => {
-                // It drives its port low, and only pulls it up.
+                // A PCF8574 drives its port low, and only pulls it up.
                 let drive = |bit| (bit, if byte >> bit & 1 == 1 { Drive::Released } else { Drive::Low });
                 self.drive((0..8).map(drive), now);
             }
@@ -155,7 +155,7 @@ impl Board {
 }
 
 impl Chips {
-    /// Returns its number in the transfer, from 1.
+    /// Returns the byte's number in the transfer, counted from 1.
     fn count_a_byte(&mut self) -> usize {
         self.bytes += 1;
         self.transfer.1 += 1;

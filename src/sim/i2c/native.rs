@@ -9,12 +9,12 @@ pub struct Native {
     /// The IS bit.
     pub is_extended: bool,
     pub has_booster: bool,
-    /// Without it the glass has no voltage.
+    /// Without the follower the glass has no voltage.
     pub has_follower: bool,
-    /// From 0 to 63.
+    /// The contrast goes from 0 to 63.
     pub contrast: u8,
     is_st7032: bool,
-    /// `None` while a control byte is due.
+    /// This is `None` while a control byte is due.
     control: Option<u8>,
 }
 

@@ -21,10 +21,9 @@ pub fn check(panel: &GpioPanel, report: &mut Report) -> Result<()> {
     Ok(())
 }
 
-/// Lists lines by their offsets and, if they lie on several chips, their chips.
-pub fn numbers<'a, 'b: 'a>(lines: impl IntoIterator<Item = &'a FoundLine<'b>> + Clone) -> String {
-    let is_one_chip = chips_of(lines.clone()).len() == 1;
-    let number = |line: &FoundLine| match is_one_chip {
+/// Lists the lines of a Pi's header by their numbers, and any others as in `gpiochip1:3`.
+pub fn numbers<'a, 'b: 'a>(lines: impl IntoIterator<Item = &'a FoundLine<'b>>) -> String {
+    let number = |line: &FoundLine| match line.chip.info().is_pi_header() {
         true => line.offset.to_string(),
         false => format!("{}:{}", line.chip.info().name, line.offset),
     };

@@ -17,7 +17,7 @@ pub struct Survey(Vec<(u8, Vec<&'static Board>)>);
 
 impl Survey {
     pub fn of(node: &Node) -> Self {
-        // An address that a kernel driver has is not a board's.
+        // An address that a kernel driver has claimed gives an error, and cannot be a board's.
         let answers = |address: u8| device::answers(node, address).unwrap_or(false);
         let addresses: BTreeSet<u8> =
             BOARDS.iter().flat_map(|board| board.chip.addresses()).cloned().flatten().collect();
@@ -95,7 +95,7 @@ fn is_within(chip: &Chip, address: u8) -> bool {
     chip.addresses().iter().any(|range| range.contains(&address))
 }
 
-/// Whether nothing on the bus tells them apart.
+/// Whether nothing on the bus tells these two boards apart.
 fn is_alike(first: &Board, second: &Board) -> bool {
     first.chip.name() == second.chip.name() && first.lights == second.lights
 }
