@@ -10,6 +10,7 @@ use super::node::Node;
 use crate::bus::line_group::ChipLine;
 use crate::bus::parallel::Wiring;
 use crate::config::Gpio;
+use crate::config::catalogue::list;
 use crate::problem::Problem;
 
 pub struct GpioPanel<'a> {
@@ -39,6 +40,11 @@ impl<'a> GpioPanel<'a> {
         let e = &self.lines.enables[0];
         let chip = if e.chip.path == self.node.path { &self.node.name } else { &e.chip.info().name };
         format!("{chip}-{}", e.offset)
+    }
+
+    /// The paths of all its chips, for an error that may be any one's.
+    pub fn chip_paths(&self) -> String {
+        list(chips_of(self.lines.lines()).iter().map(|chip| chip.path.display()))
     }
 
     /// The lines, once it is sure that nobody else holds any.

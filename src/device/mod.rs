@@ -107,15 +107,15 @@ impl<'a> Device<'a> {
         handover: Handover,
         clock: SystemClock,
     ) -> Result<Painter> {
-        let (name, dimmer) = (self.name(), self.dimmer());
+        let dimmer = self.dimmer();
         // The dimmer comes first, so that one which is missing or not permitted fails the call before anything has changed.
         dimmer.map_or(Ok(()), Dimmer::prepare)?;
         let light = if dimmer.is_some() { handover.light.undimmed() } else { handover.light };
         let bus: Box<dyn Bus> = match self {
-            Self::Gpio(panel) => Box::new(Parallel::new(&name, panel.free_lines()?, handover, clock)?),
+            Self::Gpio(panel) => Box::new(Parallel::new(&panel.chip_paths(), panel.free_lines()?, handover, clock)?),
             Self::I2c(node, i2c) => {
                 let link = board::link(node, i2c)?;
-                info!("{name}: timed for a bus that takes {:?} a byte", link.byte_time());
+                info!("{}: timed for a bus that takes {:?} a byte", self.name(), link.byte_time());
                 board_bus(i2c, link, shown.registers.mode, light, clock)
             }
             Self::Simulated(simulator) => return simulated::connect(simulator, display, shown),
