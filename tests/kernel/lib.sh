@@ -125,10 +125,10 @@ expect_uapi() {
     echo "ok: lcdctl used GPIO uAPI $1"
 }
 
-# expect_calls gpio|i2c CONFIG: guest/calls drew what it should.
+# expect_calls gpio|i2c CONFIG [SCREENS]: guest/calls drew what it should, after any screens in the file SCREENS.
 expect_calls() {
     replay "$1" "tests/kernel/$2" >"$WORK/screens"
-    diff -u tests/kernel/calls.screens "$WORK/screens" || fail "the trace draws the wrong screens"
+    (cd tests/kernel && cat "${@:3}" calls.screens) | diff -u - "$WORK/screens" || fail "the trace draws the wrong screens"
     cat "$WORK/screens"
     echo "ok: $("$1_trace" | wc -l) traced events draw these screens"
 }
