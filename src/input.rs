@@ -1,13 +1,21 @@
 //! Bounded reading of files and standard input.
 
-use std::fs::File;
+use std::fs::{File, OpenOptions};
 use std::io::{self, IsTerminal, Read};
 use std::os::fd::AsFd;
+use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
+use std::time::Duration;
 
+use anyhow::Context;
+use nix::libc;
+use nix::poll::{PollFd, PollTimeout, poll};
+use nix::sys::signal::{Signal, raise};
 use nix::unistd::{getpgrp, tcgetpgrp};
 
+use crate::clock;
 use crate::problem::{Problem, reason};
+use crate::screen::Moment;
 
 /// The most text that one call takes.
 pub const TEXT_LIMIT: usize = 64 << 10;
@@ -36,13 +44,61 @@ pub fn stdin_up_to(limit: usize) -> Result<Input, Problem> {
     stdin().and_then(|stdin| read_up_to(limit, stdin)).map_err(unreadable_stdin)
 }
 
-/// Standard input, to be read bit by bit. One that can never be read is refused now.
-pub fn stdin_stream() -> Result<File, Problem> {
-    let mut stdin = stdin().map_err(unreadable_stdin)?;
-    if !stdin.is_terminal() {
-        stdin.read(&mut []).map(drop).map_err(unreadable_stdin)?;
+/// Standard input, for a command that keeps running and reads it bit by bit.
+pub struct Feed {
+    file: File,
+    /// A job whose shell has gone cannot be suspended. It leaves the terminal alone until then, so as not to spin.
+    pub resting_until: Option<Moment>,
+}
+
+pub enum Portion {
+    Bytes(usize),
+    /// There is nothing to read just now.
+    Nothing,
+    End,
+}
+
+impl Feed {
+    /// Input that can never be read is refused now.
+    pub fn open() -> Result<Self, Problem> {
+        let mut file = stdin().map_err(unreadable_stdin)?;
+        if file.is_terminal() {
+            // Another reader may take what was typed, and a read must not then wait for more.
+            let flags = libc::O_NOCTTY | libc::O_NONBLOCK;
+            file = OpenOptions::new().read(true).custom_flags(flags).open("/proc/self/fd/0").unwrap_or(file);
+        } else {
+            file.read(&mut []).map(drop).map_err(unreadable_stdin)?;
+        }
+        Ok(Self { file, resting_until: None })
     }
-    Ok(stdin)
+
+    /// What to wake for, unless it is resting.
+    pub fn watched(&self) -> Option<PollFd<'_>> {
+        self.resting_until.is_none().then(|| clock::readable(&self.file))
+    }
+
+    /// Reads what is waiting, and never blocks.
+    pub fn read(&mut self, buffer: &mut [u8]) -> anyhow::Result<Portion> {
+        const REST: Duration = Duration::from_millis(200);
+        self.resting_until.take_if(|until| *until <= clock::now());
+        if self.watched().is_none_or(|fd| poll(&mut [fd], PollTimeout::ZERO) != Ok(1)) {
+            return Ok(Portion::Nothing);
+        }
+        // What is typed is the shell's. Like any job that reads it, we are suspended, but only once we have let go.
+        if is_in_background(&self.file) {
+            raise(Signal::SIGTTIN)?;
+            self.resting_until = Some(clock::now() + REST);
+            return Ok(Portion::Nothing);
+        }
+        match self.file.read(buffer) {
+            Ok(0) => Ok(Portion::End),
+            Ok(count) => Ok(Portion::Bytes(count)),
+            Err(error) if matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::Interrupted) => {
+                Ok(Portion::Nothing)
+            }
+            Err(error) => Err(error).context("cannot read standard input"),
+        }
+    }
 }
 
 fn unreadable_stdin(error: io::Error) -> Problem {

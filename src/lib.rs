@@ -7,12 +7,15 @@
 pub mod bus;
 pub mod buttons;
 pub mod cli;
+pub mod clock;
 pub mod config;
 pub mod controller;
 pub mod device;
+pub mod host;
 pub mod input;
 pub mod job;
 pub mod lcdproc;
+pub mod output;
 pub mod panel;
 pub mod problem;
 pub mod screen;

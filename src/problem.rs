@@ -2,6 +2,8 @@
 
 use std::{fmt, io};
 
+const HINT: &str = "\nhint: ";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     /// Bad usage, config or input. Nothing was changed.
@@ -52,11 +54,12 @@ impl Problem {
         error.downcast_ref().map_or(Kind::Failure, Self::kind)
     }
 
-    /// Any error with its causes, and its hint on a line of its own.
+    /// Any error with its causes, and its hint on a line of its own. It is safe to show on a terminal.
     pub fn explain(error: &anyhow::Error) -> String {
+        let message = printable(&format!("{error:#}"));
         match error.downcast_ref::<Self>().and_then(|problem| problem.hint.as_ref()) {
-            Some(hint) => format!("{error:#}\nhint: {hint}"),
-            None => format!("{error:#}"),
+            Some(hint) => format!("{message}{HINT}{}", hint.lines().map(printable).collect::<Vec<_>>().join("\n")),
+            None => message,
         }
     }
 }
@@ -73,6 +76,20 @@ impl std::error::Error for Problem {}
 pub fn reason(error: &io::Error) -> String {
     let text = error.to_string();
     text.split(" (os error").next().unwrap_or(&text).to_owned()
+}
+
+/// Shows each control character as an escape, so that a terminal cannot take it for a command.
+pub fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        if character.is_control() { shown.extend(character.escape_default()) } else { shown.push(character) }
+    }
+    shown
+}
+
+/// Does the same to a message for the log, which may have a hint on a line of its own.
+pub fn printable_message(message: &str) -> String {
+    message.split(HINT).map(printable).collect::<Vec<_>>().join(HINT)
 }
 
 /// A user's text in quotes, short enough for a message and harmless to a terminal.

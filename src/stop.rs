@@ -4,55 +4,59 @@
 use std::os::fd::{AsFd, BorrowedFd};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
-use std::{fmt, fs, io, process, thread};
+use std::{fmt, fs, io, thread};
 
 use anyhow::{Context, Result};
 use nix::sys::eventfd::{EfdFlags, EventFd};
 use nix::sys::signal::{SigSet, SigmaskHow, Signal};
 use nix::sys::signalfd::{SfdFlags, SignalFd};
 
+use crate::problem::Kind;
+
 /// How long a command that is stopping may still block, to leave its last frame.
-const GRACE: Duration = Duration::from_secs(1);
+const GRACE: Duration = Duration::from_millis(800);
 
 struct State {
     deferrals: usize,
     is_requested: bool,
     is_blocked: bool,
-    exit_code: u8,
 }
 
-static STATE: Mutex<State> = Mutex::new(State { deferrals: 0, is_requested: false, is_blocked: false, exit_code: 0 });
+// A signal is sent to the whole process, so this cannot be anything but global.
+static STATE: Mutex<State> = Mutex::new(State { deferrals: 0, is_requested: false, is_blocked: false });
 static REQUEST: OnceLock<EventFd> = OnceLock::new();
 
 fn state() -> MutexGuard<'static, State> {
     STATE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-pub fn install() -> Result<()> {
-    // ctrlc takes over even a signal that nohup told us to ignore. Blocked, it stays unheard.
+/// `exit` ends the process. It is called for a signal that the command cannot act on itself.
+pub fn install(exit: impl Fn() + Send + 'static) -> Result<()> {
+    // ctrlc takes over even a signal that nohup told us to ignore. While it is blocked, it stays unheard.
     ignored_at_start().thread_block().context("cannot block signals")?;
     let event = EventFd::from_flags(EfdFlags::EFD_CLOEXEC).context("cannot catch signals")?;
     let event = REQUEST.get_or_init(|| event);
-    // For ctrlc's thread, as in `spawn`.
-    let _awake = stay_awake();
-    ctrlc::set_handler(|| on_signal(event)).context("cannot catch signals")
+    // ctrlc's thread must take no suspension, for the reason given at `spawn`.
+    let _guard = SuspendGuard::new();
+    ctrlc::set_handler(move || on_signal(event, &exit)).context("cannot catch signals")
 }
 
 /// Runs on ctrlc's thread.
-fn on_signal(event: &EventFd) {
+fn on_signal(event: &EventFd, exit: &impl Fn()) {
     let exit_if = |is_time: fn(&State) -> bool| {
         let mut state = state();
         if is_time(&state) {
-            process::exit(state.exit_code.into());
+            exit();
         }
         state.is_requested = true;
     };
     exit_if(|state| state.deferrals == 0);
     // This fails only once the counter is full, and so already readable.
     let _ = event.write(1);
+    thread::sleep(GRACE);
     loop {
-        thread::sleep(GRACE);
         exit_if(|state| state.deferrals == 0 || state.is_blocked);
+        thread::sleep(GRACE / 16);
     }
 }
 
@@ -77,18 +81,9 @@ pub fn is_requested() -> bool {
     state().is_requested
 }
 
-/// Readable once one has.
+/// This is readable once a signal has asked us to stop.
 pub fn request_fd() -> Option<BorrowedFd<'static>> {
     REQUEST.get().map(AsFd::as_fd)
-}
-
-/// How the process exits when it is stopped. It is 0 until set.
-pub fn exit_code() -> u8 {
-    state().exit_code
-}
-
-pub fn set_exit_code(code: u8) {
-    state().exit_code = code;
 }
 
 /// While one of these lives, a signal only sets [`is_requested`].
@@ -105,33 +100,53 @@ impl Drop for Deferral {
     }
 }
 
-/// Unwinds a command that has been asked to stop, or has been replaced.
-#[derive(Debug)]
-pub struct Stopped;
+/// Why a command ends early, though nothing has failed. It unwinds as an error, and `main` picks the exit code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    /// A signal or a key has stopped it, or the reader of its output has gone.
+    Stopped,
+    /// A newer call has taken its role.
+    Replaced,
+    /// A call with another size, font or ROM has taken the panel.
+    OtherConfig,
+    /// A later release of lcdctl has taken the panel.
+    Outdated,
+    /// No key came in time.
+    TimedOut,
+    /// It has reported its errors itself, and the worst was of this kind.
+    Reported(Kind),
+}
 
-impl fmt::Display for Stopped {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("stopped")
+impl Halt {
+    pub fn of(error: &anyhow::Error) -> Option<Self> {
+        error.downcast_ref().copied()
     }
 }
 
-impl std::error::Error for Stopped {}
+impl fmt::Display for Halt {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(if *self == Self::TimedOut { "timed out" } else { "stopped" })
+    }
+}
 
-/// Ctrl-Z, and using the terminal from the background.
+impl std::error::Error for Halt {}
+
+/// The signals of Ctrl-Z, and of using the terminal from the background.
 fn suspensions() -> SigSet {
     [Signal::SIGTSTP, Signal::SIGTTIN, Signal::SIGTTOU].into_iter().collect()
 }
 
 /// While one of these lives, a suspension stays pending.
-pub struct Awake {
+pub struct SuspendGuard {
     before: Option<SigSet>,
 }
 
-pub fn stay_awake() -> Awake {
-    Awake { before: suspensions().thread_swap_mask(SigmaskHow::SIG_BLOCK).ok() }
-}
+impl SuspendGuard {
+    #[expect(clippy::new_without_default, reason = "making one blocks signals, which no default should do")]
+    pub fn new() -> Self {
+        Self { before: suspensions().thread_swap_mask(SigmaskHow::SIG_BLOCK).ok() }
+    }
 
-impl Awake {
     /// Something that is readable while a suspension is pending.
     pub fn watch(&self) -> io::Result<SignalFd> {
         Ok(SignalFd::with_flags(&suspensions(), SfdFlags::SFD_CLOEXEC)?)
@@ -144,7 +159,7 @@ impl Awake {
     }
 }
 
-impl Drop for Awake {
+impl Drop for SuspendGuard {
     fn drop(&mut self) {
         if let Some(before) = self.before {
             let _ = before.thread_set_mask();
@@ -155,6 +170,6 @@ impl Drop for Awake {
 /// Starts a thread that takes no suspension, as that would suspend the one that has the turn too.
 pub fn spawn(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
     const STACK: usize = 256 << 10;
-    let _awake = stay_awake();
+    let _guard = SuspendGuard::new();
     thread::Builder::new().stack_size(STACK).spawn(work).map(drop)
 }

@@ -1,53 +1,32 @@
 //! The kinds of value that several commands take.
 
-use std::env;
 use std::ffi::OsString;
 use std::io::{self, IsTerminal};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::str::FromStr;
 
 use clap::builder::{OsStringValueParser, TypedValueParser, ValueParserFactory};
-use clap::error::{ContextKind, ContextValue, ErrorKind};
-use clap::{CommandFactory, Parser};
 use log::warn;
 
-use super::Cli;
+use super::context::Caller;
 pub use crate::config::time::{span, time};
 use crate::input;
 use crate::problem::Problem;
 use crate::text::decode;
 
-/// Put before `-5.5°C` so that clap does not take it for options. No real argument holds a NUL.
-const NOT_AN_OPTION: u8 = 0;
+/// This is put before `-5.5°C`, so that clap does not take it for options. No real argument holds a NUL.
+pub const NOT_AN_OPTION: u8 = 0;
 
-/// Parses the command line, or exits with help or a usage error.
-pub fn parse() -> Cli {
-    let typed: Vec<OsString> = env::args_os().collect();
-    let marked = typed.iter().map(|argument| match argument.as_bytes() {
+/// Prepares a word for clap.
+pub fn marked(word: &OsString) -> OsString {
+    match word.as_bytes() {
         bytes @ [b'-', b'0'..=b'9', ..] => OsString::from_vec([&[NOT_AN_OPTION], bytes].concat()),
-        _ => argument.clone(),
-    });
-    Cli::try_parse_from(marked).unwrap_or_else(|mut error| {
-        // clap's own tip repeats only the first two characters of the text.
-        if error.kind() == ErrorKind::UnknownArgument && error.get(ContextKind::Suggested).is_some() {
-            let tip = "if this is text, put -- before it, and any options before that";
-            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
-        }
-        let stray = error.get(ContextKind::InvalidSubcommand).map(ToString::to_string).unwrap_or_default();
-        if stray.starts_with(|first: char| first.is_ascii_digit()) && typed.iter().any(|word| word == "--sim") {
-            let tip = format!("the simulator's size needs an equals sign: --sim={stray}");
-            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
-        }
-        let value = error.get(ContextKind::InvalidValue).map(ToString::to_string).unwrap_or_default();
-        let name = error.get(ContextKind::InvalidArg).map(ToString::to_string).unwrap_or_default();
-        let Some(value) = value.strip_prefix(char::from(NOT_AN_OPTION)) else { error.exit() };
-        let message = format!("invalid value '{value}' for '{name}': it cannot be negative");
-        Cli::command().error(ErrorKind::InvalidValue, message).exit()
-    })
+        _ => word.clone(),
+    }
 }
 
 /// An argument in any encoding, which may start with a minus and a digit.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Word(pub OsString);
 
 impl ValueParserFactory for Word {
@@ -74,8 +53,11 @@ pub struct Lines {
     pub cut: bool,
 }
 
-/// The lines of TEXT arguments. `-`, or none at all, stands for standard input.
-pub fn lines(words: &[Word]) -> Result<Lines, Problem> {
+/// The lines of TEXT arguments. `-`, or none at all, stands for standard input, unless that is a batch's.
+pub fn lines(words: &[Word], caller: Caller) -> Result<Lines, Problem> {
+    if caller != Caller::Shell {
+        return Ok(Lines { lines: words.iter().flat_map(Word::lines).collect(), cut: false });
+    }
     let stdin = [Word("-".into())];
     let mut all = Lines { lines: Vec::new(), cut: false };
     for word in if words.is_empty() { &stdin } else { words } {

@@ -1,22 +1,49 @@
-//! What every command that uses a panel starts from.
+//! What every command that uses a panel starts from, and carrying out what it asks for.
 
 use std::time::Duration;
 
 use anyhow::Result;
 
-use super::output;
-use super::session::Session;
-use super::viewer::Viewer;
 use crate::config::Config;
-use crate::device::Start;
-use crate::panel::{Call, Panel};
+use crate::host::{Edit, Host, Stdout};
+use crate::output;
+use crate::panel::Panel;
 use crate::problem::Problem;
-use crate::screen::{Geometry, Patch, Pen, Place, Role, Scene};
-use crate::text::{Alphabet, Shortfall};
+use crate::screen::{Geometry, Scene, Screen};
+use crate::text::Alphabet;
 
 pub struct Context {
     pub config: Config,
     pub wait: Option<Duration>,
+    pub caller: Caller,
+}
+
+/// Where a command's words have come from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Caller {
+    Shell,
+    /// Standard input is the batch's own, and so is standard output if it carries JSON.
+    Batch {
+        is_json: bool,
+    },
+}
+
+pub type Query<'a> = Box<dyn FnOnce(&Scene, &Screen) -> Result<Vec<u8>> + 'a>;
+pub type Inspection<'a> = Box<dyn FnOnce(&mut Panel) -> Result<Vec<u8>> + 'a>;
+
+/// What a command asks for, once its words have been checked and its input has been read.
+pub enum Action<'a> {
+    Edit(Edit<'a>),
+    /// This gives output from what is remembered, and from the screen that this makes.
+    Query(Query<'a>),
+    /// This gives output from the panel itself.
+    Inspection(Inspection<'a>),
+}
+
+impl<'a> From<Edit<'a>> for Action<'a> {
+    fn from(edit: Edit<'a>) -> Self {
+        Self::Edit(edit)
+    }
 }
 
 impl Context {
@@ -32,42 +59,39 @@ impl Context {
         Panel::open(&self.config, self.wait)
     }
 
-    /// As [`Panel::change`], and draws the panel if it is simulated.
-    pub fn change(&self, edit: impl FnOnce(&mut Scene, Call) -> Result<Start>) -> Result<()> {
-        let mut panel = self.panel()?;
-        panel.change(edit)?;
-        let drawing = panel.device().is_simulated().then(|| panel.screen());
-        // Output may block, and must not keep other calls waiting.
-        drop(panel);
-        drawing.map_or(Ok(()), |screen| Viewer::show(&self.config, &screen))
+    /// Waits for the device, or reports it missing, before a command does anything else.
+    pub fn check_device(&self) -> Result<()> {
+        self.panel().map(drop)
     }
 
-    /// Changes the scene, and heals the panel.
-    pub fn set(&self, edit: impl FnOnce(&mut Scene, Call) -> Result<(), Problem>) -> Result<()> {
-        self.change(|scene, call| Ok(edit(scene, call).map(|()| Start::Heal)?))
+    /// Makes an edit, and runs the activity that it begins until that ends.
+    pub fn run<'a>(&'a self, edit: Edit<'a>) -> Result<()> {
+        self.host(Stdout::Picture, edit)?.run()
     }
 
-    /// Writes a page once, or shows a notice until it is over. `fit` makes the patch, and says what that loses.
-    pub fn write(&self, place: &Place, fit: impl FnOnce(&Pen) -> Result<(Patch, Shortfall), Problem>) -> Result<()> {
-        let mut shortfall = Shortfall::default();
-        let write = |scene: &mut Scene, call: Call| {
-            let mut pen = scene.first_pen(place, call.owner, call.now)?;
-            let patch;
-            (patch, shortfall) = fit(&pen)?;
-            pen.write(&patch);
-            Ok(())
+    pub fn host<'a>(&'a self, stdout: Stdout, edit: Edit<'a>) -> Result<Host<'a>> {
+        Host::start(&self.config, self.wait, stdout, edit)
+    }
+
+    /// Carries out an action as a call of its own. Its output may block, so the panel is closed before that is written.
+    pub fn perform<'a>(&'a self, action: Action<'a>) -> Result<()> {
+        let answer = match action {
+            Action::Edit(edit) => return self.run(edit),
+            Action::Query(query) => {
+                let mut panel = self.panel()?;
+                panel.look()?;
+                query(panel.scene(), &panel.screen())?
+            }
+            Action::Inspection(inspection) => inspection(&mut self.panel()?)?,
         };
-        if let Place::Page(_) = place {
-            return self.set(write).map(|()| output::mention(&shortfall));
-        }
-        Session::start(self, Some(Role::Notice), |scene, call| Ok(write(scene, call)?))?.run(|session| {
-            session.aside(|| output::mention(&shortfall));
-            session.idle()
-        })
+        output::write(answer)
     }
 
-    /// As [`Self::write`], for a patch that is ready.
-    pub fn write_patch(&self, place: &Place, patch: Patch) -> Result<()> {
-        self.write(place, |_| Ok((patch, Shortfall::default())))
+    /// Refuses something that only a call of its own can do.
+    pub fn refuse_in_batch(&self, what: &str, hint: &str) -> Result<(), Problem> {
+        match self.caller {
+            Caller::Shell => Ok(()),
+            Caller::Batch { .. } => Err(Problem::refusal(format!("a batch cannot {what}")).hint(hint)),
+        }
     }
 }

@@ -1,7 +1,9 @@
 //! The options that lay text out, which `print` and `watch` share.
 
+use log::info;
+
 use super::arguments::{self, Lines};
-use super::output;
+use crate::output;
 use crate::problem::Problem;
 use crate::screen::{Geometry, Patch, Pen, Slots};
 use crate::text::{Align, Alphabet, Field, Layout, Shortfall, Text};
@@ -38,6 +40,20 @@ pub fn text(lines: &[String], escapes: bool, alphabet: &Alphabet, slots: &Slots)
     if escapes { Text::escaped(lines, alphabet, slots) } else { Ok(Text::plain(lines, alphabet)) }
 }
 
+/// With `strict`, refuses a text that was not shown whole and exactly.
+pub fn judge(shortfall: Shortfall, strict: bool) -> Result<Shortfall, Problem> {
+    shortfall.problem().filter(|_| strict).map_or(Ok(shortfall), Err)
+}
+
+/// Says what a text lost.
+pub fn mention(shortfall: &Shortfall) {
+    match shortfall.problem() {
+        Some(problem) if shortfall.cut.is_some() => output::remark(format_args!("{problem}, and is cut")),
+        Some(problem) => info!("{problem}"),
+        None => {}
+    }
+}
+
 impl Format {
     pub fn layout(&self, geometry: Geometry) -> Result<Layout, Problem> {
         let (row, column) = (geometry.row(self.row.unwrap_or(1))?, geometry.column(self.col.unwrap_or(1))?);
@@ -70,6 +86,6 @@ impl Format {
         let text = text(&lines.lines, self.escapes, alphabet, pen.slots())?;
         let (patch, mut shortfall) = layout.fit_for(pen, &text, alphabet);
         shortfall.cut = shortfall.cut.or(lines.cut.then(|| layout.room()));
-        Ok((patch, output::judge(shortfall, self.strict)?))
+        Ok((patch, judge(shortfall, self.strict)?))
     }
 }

@@ -4,40 +4,104 @@ use std::env;
 use std::time::Duration;
 
 use super::arguments;
+use crate::device::Start;
+use crate::host::{Edit, Effect, Idle};
 use crate::problem::{Problem, quoted};
-use crate::screen::{PageName, Place};
+use crate::screen::{Call, Lifetime, PageName, Patch, Pen, Place, Role, Scene};
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone, PartialEq)]
 pub struct OnPage {
-    /// Write this page, without putting it up [default: $LCDCTL_PAGE, or main]
+    /// Write this page, without showing it [default: $LCDCTL_PAGE, or main]
     #[arg(long, value_name = "NAME")]
     page: Option<PageName>,
+    /// Remove the page once nothing has written it for this long; `never` undoes that
+    #[arg(long, value_name = "TIME", value_parser = lifetime)]
+    expire: Option<Lifetime>,
+}
+
+fn lifetime(text: &str) -> Result<Lifetime, String> {
+    if text.trim().eq_ignore_ascii_case("never") {
+        return Ok(Lifetime::Endless);
+    }
+    arguments::span(text).map(Lifetime::For).map_err(|rule| format!("{rule}; or give never"))
 }
 
 impl OnPage {
-    pub fn place(&self) -> Result<Place, Problem> {
-        if let Some(page) = &self.page {
-            return Ok(Place::Page(page.clone()));
+    pub fn destination(&self) -> Result<Destination, Problem> {
+        let page = self.page.clone().map_or_else(default_page, Ok)?;
+        if page.is_main() && self.expire.is_some() {
+            return Err(Problem::refusal("the page main cannot expire")
+                .hint("add --page NAME, or use --for to show something for a while"));
         }
-        let Some(name) = env::var_os("LCDCTL_PAGE").filter(|name| !name.is_empty()) else { return Ok(Place::main()) };
-        let name = name.to_string_lossy();
-        let refuse =
-            |rule| Problem::refusal(format!("LCDCTL_PAGE is {}, which is no page name", quoted(&name))).hint(rule);
-        name.parse().map(Place::Page).map_err(refuse)
+        Ok(Destination { place: Place::Page(page), lifetime: self.expire })
     }
 }
 
-#[derive(clap::Args)]
+fn default_page() -> Result<PageName, Problem> {
+    let Some(name) = env::var_os("LCDCTL_PAGE").filter(|name| !name.is_empty()) else { return Ok(PageName::main()) };
+    let name = name.to_string_lossy();
+    let refuse = |rule| Problem::refusal(format!("LCDCTL_PAGE is {}, which is no page name", quoted(&name))).hint(rule);
+    name.parse().map_err(refuse)
+}
+
+#[derive(clap::Args, Clone, PartialEq)]
 pub struct OnPageOrNotice {
     #[command(flatten)]
     page: OnPage,
-    /// Show it as a notice: over whichever page is up, and only for this long
-    #[arg(long = "for", value_name = "TIME", value_parser = arguments::span, conflicts_with = "page")]
+    /// Show it as a notice: over the page that is showing, and only for this long
+    #[arg(long = "for", value_name = "TIME", value_parser = arguments::span, conflicts_with_all = ["page", "expire"])]
     time: Option<Duration>,
 }
 
 impl OnPageOrNotice {
-    pub fn place(&self) -> Result<Place, Problem> {
-        self.time.map_or_else(|| self.page.place(), |time| Ok(Place::Notice(Some(time))))
+    pub fn destination(&self) -> Result<Destination, Problem> {
+        self.time.map_or_else(|| self.page.destination(), |time| Ok(Place::Notice(Some(time)).into()))
+    }
+}
+
+/// Where a command writes, and how long that page is to last.
+#[derive(Clone)]
+pub struct Destination {
+    pub place: Place,
+    lifetime: Option<Lifetime>,
+}
+
+impl From<Place> for Destination {
+    fn from(place: Place) -> Self {
+        Self { place, lifetime: None }
+    }
+}
+
+impl Destination {
+    /// The pen for a call's first write. If that is on `main`, it puts `main` up.
+    pub fn first_pen<'s>(&self, scene: &'s mut Scene, call: Call) -> Result<Pen<'s>, Problem> {
+        scene.first_pen(&self.place, call).map(|pen| self.renewing(pen))
+    }
+
+    /// The pen for new text from an activity.
+    pub fn pen<'s>(&self, scene: &'s mut Scene, call: Call) -> Result<Pen<'s>, Problem> {
+        scene.pen(&self.place, call).map(|pen| self.renewing(pen))
+    }
+
+    fn renewing<'s>(&self, mut pen: Pen<'s>) -> Pen<'s> {
+        pen.renew(self.lifetime);
+        pen
+    }
+
+    pub fn has_expired(&self, scene: &Scene) -> bool {
+        matches!(&self.place, Place::Page(name) if scene.find(name).is_none())
+    }
+
+    /// Writes a page once, or shows a notice until it is over. `fit` makes the patch.
+    pub fn write<'a>(self, fit: impl FnOnce(&Pen) -> Result<Patch, Problem> + 'a) -> Edit<'a> {
+        Edit::new(move |scene, call| {
+            let mut pen = self.first_pen(scene, call)?;
+            let patch = fit(&pen)?;
+            pen.write(&patch);
+            Ok(match self.place {
+                Place::Page(_) => Effect::after(Start::Heal),
+                Place::Notice(_) => Effect::running(Idle(Some(Role::Notice))),
+            })
+        })
     }
 }

@@ -8,7 +8,7 @@ use crate::problem::Problem;
 use crate::screen::{Geometry, Patch, Slots, Symbol};
 use crate::text::{Alphabet, Text};
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone, PartialEq)]
 pub struct RowOptions {
     /// The row
     #[arg(long, value_name = "N", default_value_t = 1)]
@@ -33,6 +33,11 @@ pub struct RowField {
 }
 
 impl RowOptions {
+    /// The row and its columns, if the panel has them.
+    pub fn columns(&self, geometry: Geometry) -> Result<(usize, Range<usize>), Problem> {
+        Ok((geometry.row(self.row)?, geometry.field(self.col, self.width)?))
+    }
+
     /// `spell` makes text of the label's lines, and `what` names the thing that follows it.
     pub fn field(
         &self,
@@ -41,7 +46,7 @@ impl RowOptions {
         spell: impl FnOnce(&[String]) -> Result<Text, Problem>,
     ) -> Result<RowField, Problem> {
         let geometry = context.geometry();
-        let (row, columns) = (geometry.row(self.row)?, geometry.field(self.col, self.width)?);
+        let (row, columns) = self.columns(geometry)?;
         let label =
             spell(&self.label.iter().flat_map(Word::lines).collect::<Vec<_>>())?.joined_within(columns.len() / 2);
         if label.len() >= columns.len() {

@@ -6,29 +6,30 @@ use crate::bus::dimmer::Dimmer;
 use crate::bus::{Light, Register, Unit};
 use crate::controller::{Condition, Control, Controller, Instruction, Mode};
 use crate::screen::{Image, Screen};
-use crate::stop;
 
 /// How a repaint begins.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub enum Start {
-    /// From what the panel was last given, so that only the differences are sent.
+    /// Only what differs from the last screen is sent.
     Update,
-    /// With nothing that could be seen: every cell is overwritten instead.
+    /// The bus is resynchronised and every cell is overwritten, with no clear that could be seen.
     Heal,
     Clear,
-    /// The datasheet's whole initialisation.
+    /// The datasheet's whole initialisation comes first.
     Initialise,
-    /// With a heal, and then a user's own bytes.
+    /// A heal comes first, and then a user's own bytes.
     Raw(Box<RawBytes>),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct RawBytes {
     /// What the panel must show when they are sent.
     pub before: Screen,
     pub bytes: Vec<(Register, u8)>,
     /// What they leave in the unit with the cursor, if that can be known.
     pub after: Option<Image>,
+    /// There may be minutes of them, so they end early once this says so.
+    pub is_stopped: fn() -> bool,
 }
 
 pub struct Painter {
@@ -57,7 +58,7 @@ impl Painter {
         self.controller.resume()
     }
 
-    /// But for an update, gets back in step with a panel in any state, and assumes nothing about what it holds.
+    /// Gets back in step with a panel in any state, and assumes nothing about what it holds. An update skips this.
     pub fn restart(&mut self, start: Start, mode: Mode, condition: Condition) -> Result<()> {
         let (condition, steps, image): (_, &[_], _) = match start {
             Start::Update => return Ok(()),
@@ -79,16 +80,16 @@ impl Painter {
     }
 
     fn send_raw(&mut self, raw: RawBytes, mode_after: Mode, condition: Condition) -> Result<()> {
-        let RawBytes { before, bytes, after } = raw;
+        let RawBytes { before, bytes, after, is_stopped } = raw;
         let (unit, mode) = (before.registers.unit, before.registers.mode);
         self.restart(Start::Heal, mode, condition)?;
         self.paint(unit, before.image(unit), mode)?;
-        for (register, byte) in bytes.into_iter().take_while(|_| !stop::is_requested()) {
+        for (register, byte) in bytes.into_iter().take_while(|_| !is_stopped()) {
             self.controller.write(unit, register, byte)?;
         }
         self.controller.finish()?;
         match after {
-            Some(image) if !stop::is_requested() => self.images[unit] = image,
+            Some(image) if !is_stopped() => self.images[unit] = image,
             _ => self.restart(Start::Heal, mode_after, Condition::Idle)?,
         }
         Ok(())

@@ -3,6 +3,7 @@
 //! So every call rings as it ends, even one that is killed, and no writable file is needed.
 
 use std::fs::{File, OpenOptions};
+use std::io;
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
 use std::os::unix::fs::OpenOptionsExt;
 use std::time::Duration;
@@ -11,19 +12,21 @@ use log::info;
 use nix::libc;
 use nix::sys::inotify::{AddWatchFlags, InitFlags, Inotify};
 
-use super::now;
+use crate::clock::now;
 use crate::screen::Moment;
 
 /// A process that is killed rings a moment before its locks go, so each ring is looked into twice.
 const SECOND_LOOK: Duration = Duration::from_millis(60);
 /// How often to look when there is no inotify.
 const POLL: Duration = Duration::from_millis(100);
+/// How often the holder of the turn looks for a call that waits, in case that could not ring.
+const HOLDER_POLL: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ring {
-    /// For every running command: the remembered scene has changed, or the turn is free.
+    /// This tells every running command that the remembered scene has changed, or that the turn is free.
     Look,
-    /// Only for the one that has the turn: another call wants it.
+    /// This tells only the command that has the turn that another call wants it.
     LetGo,
 }
 
@@ -31,13 +34,14 @@ fn path_of(node: &File) -> String {
     format!("/proc/self/fd/{}", node.as_raw_fd())
 }
 
+/// Opens the same node again, whatever has become of its name. The result shares no lock with `node`.
+pub fn reopen(node: &File, writable: bool) -> io::Result<File> {
+    OpenOptions::new().read(true).write(writable).custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY).open(path_of(node))
+}
+
 pub fn ring(node: &File, ring: Ring) {
-    let close = |writable| {
-        let flags = libc::O_NONBLOCK | libc::O_NOCTTY;
-        OpenOptions::new().read(true).write(writable).custom_flags(flags).open(path_of(node)).is_ok()
-    };
     // Someone who may only read the node has to wake them all.
-    let _ = (ring == Ring::LetGo && close(true)) || close(false);
+    let _ = (ring == Ring::LetGo && reopen(node, true).is_ok()) || reopen(node, false).is_ok();
 }
 
 pub struct Bell {
@@ -62,14 +66,15 @@ impl Bell {
         }
     }
 
-    /// Readable once it has rung.
+    /// This is readable once the bell has rung.
     pub fn fd(&self) -> Option<BorrowedFd<'_>> {
         self.inotify.as_ref().map(AsFd::as_fd)
     }
 
     /// When to answer even if it has not rung.
     pub fn next_look(&self) -> Option<Moment> {
-        if self.inotify.is_some() { self.second_look } else { Some(now() + POLL) }
+        let poll = if self.inotify.is_some() { self.has_turn.then_some(HOLDER_POLL) } else { Some(POLL) };
+        Moment::earliest([self.second_look, poll.map(|poll| now() + poll)])
     }
 
     /// Silences it, and returns whether it is time to look at the record.
@@ -85,6 +90,7 @@ impl Bell {
 }
 
 fn events(has_turn: bool) -> AddWatchFlags {
-    let look = AddWatchFlags::IN_CLOSE_NOWRITE;
+    // Removing the node changes its count of links, which is one of its attributes.
+    let look = AddWatchFlags::IN_CLOSE_NOWRITE | AddWatchFlags::IN_ATTRIB;
     if has_turn { look | AddWatchFlags::IN_CLOSE_WRITE } else { look }
 }

@@ -1,7 +1,9 @@
 //! Taking turns with other calls, by locks on the device node. The kernel drops them
-//! however their holder ends, and they need no writable file. docs/sharing.md has the design.
+//! however their holder ends, and they need no writable file. docs/architecture.md has the design.
 
 use std::fs::{self, File};
+use std::os::unix::fs::MetadataExt;
+use std::path::PathBuf;
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 use std::{io, process};
@@ -12,11 +14,11 @@ use nix::fcntl::{FcntlArg, Flock, FlockArg, fcntl};
 use nix::libc;
 
 use super::bell::{self, Ring};
-use super::folder::Folder;
+use super::state::simulator_lock;
 use crate::device::Device;
 use crate::problem::{Problem, quoted};
 use crate::screen::Owner;
-use crate::stop::{self, Awake};
+use crate::stop::{self, SuspendGuard};
 
 /// How long a call waits while no other gets a turn either, unless it is told otherwise.
 const STANDSTILL: Duration = Duration::from_secs(5);
@@ -29,14 +31,14 @@ type Byte = libc::off_t;
 const WAITING: Byte = 0;
 /// The holder of the turn locks this byte plus its process ID.
 const HOLDERS: Byte = 2;
-/// Each running command locks one of the bytes from here on, which is past any process ID.
-const COMMANDS: Byte = 1 << 23;
+/// Each activity locks one of the bytes from here on, which is past any process ID.
+const ACTIVITIES: Byte = 1 << 23;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Patience {
-    /// For as long as the queue moves.
+    /// The call waits for as long as the queue moves.
     Default,
-    /// For so long from that instant.
+    /// The call waits for so long from that instant.
     Deadline(Duration, Instant),
     Endless,
 }
@@ -45,31 +47,40 @@ pub enum Patience {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Counting {
     All,
-    /// Only that in which no other call got a turn.
+    /// Only the time in which no other call got a turn counts.
     Standstill,
 }
 
 pub struct DeviceLock {
     node: File,
+    /// The simulator has no path.
+    path: Option<PathBuf>,
     name: String,
+    /// The activities of this process. The kernel reports only the locks of others.
+    activities: Vec<Owner>,
 }
 
-pub struct Turn {
-    // Dropped in this order: the holder's name never outlasts its turn, nor the turn the guard against Ctrl-Z.
+/// The lock, while this process has it.
+pub struct Held {
+    // These are dropped in order, so the holder's name goes before the lock, and the lock before Ctrl-Z can act.
     _holder: Flag,
     _lock: Flock<File>,
-    _awake: Awake,
+    _guard: SuspendGuard,
 }
 
-pub struct Flag {
+struct Flag {
     node: File,
     byte: Byte,
 }
 
 impl Drop for Flag {
     fn drop(&mut self) {
-        let _ = fcntl(&self.node, FcntlArg::F_OFD_SETLK(&range(libc::F_UNLCK, self.byte, 1)));
+        let _ = set_byte(&self.node, libc::F_UNLCK, self.byte);
     }
+}
+
+fn set_byte(node: &File, kind: libc::c_int, byte: Byte) -> nix::Result<()> {
+    fcntl(node, FcntlArg::F_OFD_SETLK(&range(kind, byte, 1))).map(drop)
 }
 
 fn range(kind: libc::c_int, start: Byte, length: Byte) -> libc::flock {
@@ -80,20 +91,32 @@ fn block_on(node: File) -> io::Result<Flock<File>> {
     Flock::lock(node, FlockArg::LockExclusive).map_err(|(_, errno)| errno.into())
 }
 
-/// It fits a 32-bit offset.
+/// The result fits a 32-bit offset.
 fn byte_of(Owner(began): Owner) -> Byte {
-    COMMANDS + (began.0 % (1 << 30)) as Byte
+    ACTIVITIES + (began.0 % (1 << 30)) as Byte
 }
 
 impl DeviceLock {
     pub fn of(device: &Device) -> Result<Self> {
         let node = match device.node() {
             Some(node) => node.file.try_clone()?,
-            None => Folder::private(true)
-                .and_then(|folder| folder.open_or_create("simulator.lock"))
-                .context("cannot make the simulator's temporary folder")?,
+            None => simulator_lock().context("cannot make the simulator's temporary folder")?,
         };
-        Ok(Self { node, name: device.name() })
+        let path = device.node().map(|node| node.path.clone());
+        Ok(Self { node, path, name: device.name(), activities: Vec::new() })
+    }
+
+    /// The lock of the device's new node, with the same activities announced on it.
+    pub fn moved_to(&self, device: &Device) -> Result<Self> {
+        let mut moved = Self::of(device)?;
+        self.activities.iter().try_for_each(|&activity| moved.announce(activity))?;
+        Ok(moved)
+    }
+
+    /// Whether the device's name no longer leads to this node, so that new calls do not see its locks.
+    pub fn is_orphaned(&self) -> bool {
+        let identity = |found: io::Result<fs::Metadata>| found.ok().map(|found| (found.dev(), found.ino()));
+        self.path.as_ref().is_some_and(|path| identity(fs::metadata(path)) != identity(self.node.metadata()))
     }
 
     pub fn node(&self) -> &File {
@@ -105,25 +128,35 @@ impl DeviceLock {
         self.flag_in(WAITING, 2).is_some()
     }
 
-    /// Shows other calls that a command is alive, for as long as the result is kept.
-    pub fn announce(&self, command: Owner) -> Result<Flag> {
-        self.raise(byte_of(command)).with_context(|| self.cannot_lock())
+    /// Shows other calls that an activity is alive.
+    pub fn announce(&mut self, activity: Owner) -> Result<()> {
+        set_byte(&self.node, libc::F_RDLCK, byte_of(activity)).with_context(|| self.cannot_lock())?;
+        self.activities.push(activity);
+        Ok(())
     }
 
-    /// Whether a command of another process is.
-    pub fn is_alive(&self, command: Owner) -> bool {
-        self.flag_in(byte_of(command), 1).is_some()
+    pub fn withdraw(&mut self, activity: Owner) {
+        self.activities.retain(|&own| own != activity);
+        let _ = set_byte(&self.node, libc::F_UNLCK, byte_of(activity));
     }
 
-    /// Whether any is, on this device.
-    pub fn has_commands(&self) -> bool {
-        self.flag_in(COMMANDS, 0).is_some()
+    pub fn own_activities(&self) -> &[Owner] {
+        &self.activities
     }
 
-    pub fn try_take(&self) -> Result<Option<Turn>> {
-        let awake = stop::stay_awake();
+    pub fn is_alive(&self, activity: Owner) -> bool {
+        self.activities.contains(&activity) || self.flag_in(byte_of(activity), 1).is_some()
+    }
+
+    /// Whether another process has an activity on this device.
+    pub fn has_activities(&self) -> bool {
+        self.flag_in(ACTIVITIES, 0).is_some()
+    }
+
+    pub fn try_take(&self) -> Result<Option<Held>> {
+        let guard = SuspendGuard::new();
         let take = || match Flock::lock(self.node.try_clone()?, FlockArg::LockExclusiveNonblock) {
-            Ok(lock) => self.turn(lock, awake).map(Some),
+            Ok(lock) => self.held(lock, guard).map(Some),
             Err((_, Errno::EWOULDBLOCK)) => Ok(None),
             Err((_, errno)) => Err(errno.into()),
         };
@@ -131,11 +164,11 @@ impl DeviceLock {
     }
 
     /// Asks whoever has the turn to let go, and sleeps in the kernel's queue.
-    pub fn take(&self, patience: Patience) -> Result<Turn> {
-        if let Some(turn) = self.try_take()? {
-            return Ok(turn);
+    pub fn take(&self, patience: Patience) -> Result<Held> {
+        if let Some(held) = self.try_take()? {
+            return Ok(held);
         }
-        let awake = stop::stay_awake();
+        let guard = SuspendGuard::new();
         let _waiting = self.raise(WAITING).with_context(|| self.cannot_lock())?;
         bell::ring(&self.node, Ring::LetGo);
         let lock = stop::blocking(|| match patience {
@@ -143,12 +176,14 @@ impl DeviceLock {
             Patience::Default => self.wait_in_queue(STANDSTILL, Instant::now(), Counting::Standstill),
             Patience::Deadline(limit, since) => self.wait_in_queue(limit, since, Counting::All),
         })?;
-        self.turn(lock, awake).with_context(|| self.cannot_lock())
+        self.held(lock, guard).with_context(|| self.cannot_lock())
     }
 
     /// `flock` has no time limit, so it waits on a thread. If we have given up by then, that lets go at once.
     fn wait_in_queue(&self, limit: Duration, mut since: Instant, counting: Counting) -> Result<Flock<File>> {
-        let (node, (sender, queue)) = (self.node.try_clone()?, mpsc::sync_channel(1));
+        // With a description of its own, the thread cannot unlock a turn that this process takes later.
+        let node = bell::reopen(&self.node, false).or_else(|_| self.node.try_clone())?;
+        let (sender, queue) = mpsc::sync_channel(1);
         stop::spawn(move || drop(sender.send(block_on(node)))).with_context(|| self.cannot_lock())?;
         let mut holder = self.holder();
         loop {
@@ -164,17 +199,17 @@ impl DeviceLock {
         }
     }
 
-    fn turn(&self, lock: Flock<File>, awake: Awake) -> io::Result<Turn> {
-        Ok(Turn { _holder: self.raise(HOLDERS + process::id() as Byte)?, _lock: lock, _awake: awake })
+    fn held(&self, lock: Flock<File>, guard: SuspendGuard) -> io::Result<Held> {
+        Ok(Held { _holder: self.raise(HOLDERS + process::id() as Byte)?, _lock: lock, _guard: guard })
     }
 
     /// The process that has the turn, if it is an lcdctl.
     fn holder(&self) -> Option<Byte> {
-        self.flag_in(HOLDERS, COMMANDS - HOLDERS).map(|byte| byte - HOLDERS)
+        self.flag_in(HOLDERS, ACTIVITIES - HOLDERS).map(|byte| byte - HOLDERS)
     }
 
     fn raise(&self, byte: Byte) -> io::Result<Flag> {
-        fcntl(&self.node, FcntlArg::F_OFD_SETLK(&range(libc::F_RDLCK, byte, 1)))?;
+        set_byte(&self.node, libc::F_RDLCK, byte)?;
         Ok(Flag { node: self.node.try_clone()?, byte })
     }
 

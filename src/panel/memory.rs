@@ -1,104 +1,61 @@
-//! One call's copy of the record: what should be showing, and how far the panel can be trusted.
+//! This process's copy of the record, and keeping it in step with the stored one.
 
-use std::time::Duration;
+use log::info;
 
-use anyhow::Result;
+use super::state::{Draft, Found, Record, Sharing, Store};
+use super::trust::Trust;
+use crate::clock;
+use crate::screen::{Scene, Screen};
+use crate::stop::Halt;
 
-use super::now;
-use super::store::{Draft, Found, Record, Sharing, Store};
-use crate::config::Display;
-use crate::controller::Condition;
-use crate::device::Device;
-use crate::screen::{Moment, Owner, Scene, Screen};
-
-const HEAL_EVERY: Duration = Duration::from_millis(4950);
-
-/// It is current from [`Self::recall`] for as long as the call has the turn.
 pub struct Memory {
-    store: Store,
-    record: Record,
-    /// Where this call's last record went, once it has made one.
+    pub store: Store,
+    pub record: Record,
+    /// Where this process's last record went. It is `None` until the first is saved.
     saved: Option<Sharing>,
-}
-
-/// Until this is handed back, the stored record tells every call not to trust the panel.
-pub struct Painting {
-    draft: Draft,
-    /// Of the controller, as the painting begins.
-    pub condition: Condition,
+    /// Whether the stored record lacks something that this one has.
+    pub is_unsaved: bool,
 }
 
 impl Memory {
-    pub fn of(device: &Device, display: &Display) -> Result<Self> {
-        let store = Store::of(device, display)?;
-        Ok(Self { record: store.blank_record(), store, saved: None })
+    pub fn new(store: Store) -> Self {
+        Self { record: store.blank_record(Trust::Uninitialised), store, saved: None, is_unsaved: false }
     }
 
-    /// Carries on with a device that has come back as another node.
-    pub fn move_to(&mut self, other: Self) {
-        self.store = other.store;
-    }
-
-    pub fn store(&self) -> &Store {
-        &self.store
-    }
-
-    /// Loads the record. Returns false if it was made under a config with another size, font or ROM.
-    pub fn recall(&mut self, is_alive: impl Fn(Owner) -> bool) -> bool {
-        let (found, has_drawn) = (self.store.load(), self.saved.is_some());
-        let can_save = self.saved != Some(Sharing::Nobody);
-        let is_foreign = matches!(found, Found::Foreign);
+    /// Loads the record. A new call takes whatever it finds. One that has drawn already gives way to a record
+    /// that it cannot share, as it could only fight that record's writer.
+    pub fn recall(&mut self) -> Result<(), Halt> {
+        let found = self.store.load();
+        let Some(saved) = &self.saved else {
+            self.record = match found {
+                Found::Record(record) => *record,
+                Found::Nothing => self.store.blank_record(Trust::Uninitialised),
+                Found::Damaged | Found::Foreign | Found::Newer => self.store.blank_record(Trust::Unknown),
+            };
+            return Ok(());
+        };
+        let can_save = *saved != Sharing::Nobody;
         match found {
-            // A running command knows better than a record that it could not replace.
-            Found::Record(record) if has_drawn && record.written < self.record.written => {}
+            Found::Foreign => {
+                info!("a call with another size, font or ROM has taken over");
+                return Err(Halt::OtherConfig);
+            }
+            Found::Newer => return Err(outdated()),
+            // The stored record is gone, so ours is written again.
+            Found::Nothing | Found::Damaged => self.is_unsaved = can_save,
+            // Ours could not replace this one, and is newer.
+            Found::Record(record) if record.written < self.record.written => {}
             Found::Record(mut record) => {
-                record.is_unsaved = has_drawn && record.scene.recover(&self.record.scene) && can_save;
+                self.is_unsaved = record.scene.recover(&self.record.scene) && can_save;
                 self.record = *record;
             }
-            // Or than one that is gone.
-            _ if has_drawn => self.record.is_unsaved = can_save,
-            Found::Nothing => self.record = self.store.blank_record(),
-            Found::Damaged | Found::Foreign => {
-                self.record = self.store.blank_record();
-                // The panel has been initialised, and clearing it would flicker.
-                self.record.shown = Some(Screen::blank(self.record.scene.geometry()));
-            }
         }
-        self.record.scene.sweep(now(), is_alive);
-        !is_foreign
+        Ok(())
     }
 
-    pub fn scene(&self) -> &Scene {
-        &self.record.scene
-    }
-
-    /// What the panel was last given; `None` until it has been initialised.
-    pub fn shown(&self) -> Option<&Screen> {
-        self.record.shown.as_ref()
-    }
-
-    /// As [`Self::shown`], unless that is only a guess in place of a damaged record.
-    pub fn known(&self) -> Option<&Screen> {
-        self.shown().filter(|_| self.record.is_stored())
-    }
-
-    /// Glyphs stay in the slots that they have on the panel.
-    pub fn compose(&self, scene: &Scene, now: Moment) -> Screen {
-        scene.compose(now, self.shown().map_or(&[], |shown| &shown.glyphs))
-    }
-
-    pub fn was_cut_short(&self) -> bool {
-        self.record.was_cut_short
-    }
-
-    /// When the panel must next be healed, whatever has changed.
-    pub fn heal_due(&self) -> Moment {
-        self.record.healed.filter(|_| !self.record.was_cut_short).map_or(Moment::default(), |at| at + HEAL_EVERY)
-    }
-
-    /// Whether the stored record lacks something of this one.
-    pub fn is_unsaved(&self) -> bool {
-        self.record.is_unsaved
+    /// What the panel should show of a scene now. Glyphs stay in the slots that they have on the panel.
+    pub fn compose(&self, scene: &Scene) -> Screen {
+        scene.compose(clock::now(), self.record.trust.screen().map_or(&[], |shown| &shown.glyphs))
     }
 
     /// Whether other users' calls leave their trace in the record.
@@ -106,56 +63,33 @@ impl Memory {
         matches!(self.saved, Some(Sharing::Everyone(_)))
     }
 
-    /// Somebody has had the turn since `then`. If they left no record, they may have drawn anything.
-    pub fn distrust_unless_written_since(&mut self, then: Moment) {
-        if self.record.written <= then {
-            self.record.healed = None;
+    /// Opens the file for the next record, unless a later release has taken it over from this running command.
+    pub fn draft(&self) -> Result<Draft, Halt> {
+        if self.saved.is_some() && self.store.has_newer_format() {
+            return Err(outdated());
         }
+        Ok(self.store.draft())
     }
 
-    pub fn begin_painting(&mut self) -> Painting {
-        let draft = self.store.draft();
-        // In a private folder, another user's interrupted call leaves no trace.
-        let is_idle = draft.is_shared() && !self.record.was_cut_short;
-        draft.set_painting(true);
-        self.record.was_cut_short = true;
-        Painting { draft, condition: if is_idle { Condition::Idle } else { Condition::MaybeBusy } }
-    }
-
-    /// `healed` is when the painting began, if it was a heal.
-    pub fn end_painting(&mut self, painting: Painting, scene: &Scene, shown: Screen, healed: Option<Moment>) {
-        let healed = healed.or(self.record.healed);
-        self.record = Record { scene: scene.clone(), shown: Some(shown), healed, was_cut_short: false, ..self.record };
-        self.save(painting.draft);
-    }
-
-    /// The panel was only read, but that has moved its registers.
-    pub fn end_reading(&mut self, painting: Painting) {
-        (self.record.healed, self.record.was_cut_short) = (None, false);
-        if self.known().is_some() {
-            self.save(painting.draft);
-        }
-    }
-
-    /// Stores a scene that needs no painting, unless it is stored already.
-    pub fn keep(&mut self, scene: &Scene) {
-        if self.record.scene != *scene || self.record.is_unsaved {
-            self.record.scene = scene.clone();
-            self.save(self.store.draft());
-        }
-    }
-
-    /// Stores a scene that the device has failed to show, for whoever next reaches the panel.
-    pub fn keep_unpainted(&mut self, scene: &Scene) {
-        (self.record.scene, self.record.was_cut_short) = (scene.clone(), true);
-        self.save(self.store.draft());
-    }
-
-    fn save(&mut self, draft: Draft) {
-        let sharing = self.store.save(draft, &mut self.record);
+    pub fn save(&mut self, draft: Draft) {
+        (self.record.written, self.is_unsaved) = (clock::now(), false);
+        let sharing = self.store.save(draft, &self.record);
         if self.saved.as_ref() != Some(&sharing) {
             self.store.retire_others(&sharing);
         }
         self.saved = Some(sharing);
     }
+
+    /// Copies the record to where it outlives a logout, if it needs that. This may wear a card, so it is not
+    /// done for each frame.
+    pub fn back_up(&self) {
+        if let Some(sharing) = &self.saved {
+            self.store.back_up(&self.record, sharing);
+        }
+    }
+}
+
+fn outdated() -> Halt {
+    info!("a later release of lcdctl has taken over");
+    Halt::Outdated
 }

@@ -1,64 +1,59 @@
-//! A panel that many calls share: taking turns, remembering the scene, and healing.
+//! A panel that many calls share.
 //!
-//! Every call goes the same way. It takes the turn, loads the remembered scene and changes it,
-//! which is where it may be refused. Only then does it take the bus, paint, and remember.
+//! Every call goes the same way. It takes the [`Turn`], which loads the remembered scene. It changes a copy of
+//! that, which is where it may be refused. Only then does it take the bus, paint, and remember.
 
 mod bell;
-mod driver;
-mod file;
-mod folder;
 mod lock;
 mod memory;
-mod running;
-mod store;
-mod version_1;
+mod state;
+mod trust;
+mod turn;
 
-use std::path::PathBuf;
+use std::os::fd::BorrowedFd;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, bail};
-use nix::time::{ClockId, clock_gettime};
+use anyhow::Result;
+use log::{debug, info};
 
-use self::bell::Ring;
-use self::driver::Driver;
-pub use self::folder::SHARED;
-use self::lock::{DeviceLock, Patience, Turn};
+use self::bell::{Bell, Ring};
+use self::lock::{DeviceLock, Held, Patience};
 use self::memory::Memory;
-pub use self::running::{Running, Wake};
-pub use self::store::Sharing;
+use self::state::{Found, Store};
+pub use self::state::{SHARED, Sharing};
+pub use self::turn::{Manner, Turn};
+use crate::bus::clock::{SystemClock, Waiting};
+use crate::clock;
 use crate::config::Config;
-use crate::device::{Device, Painter, Start};
-use crate::problem::Problem;
+use crate::device::{Device, Painter};
 use crate::screen::{Moment, Owner, Scene, Screen};
 use crate::stop::{self, Deferral};
 
 /// How long a record may take to come back. The commands that run may be suspended, or another panel's.
 const RESTORING: Duration = Duration::from_millis(300);
-
-pub fn now() -> Moment {
-    // This clock exists on every Linux.
-    Moment::default() + clock_gettime(ClockId::CLOCK_MONOTONIC).map_or(Duration::ZERO, Duration::from)
-}
-
-/// Who is changing the scene, and when.
-#[derive(Clone, Copy, Debug)]
-pub struct Call {
-    pub owner: Owner,
-    pub now: Moment,
-}
+/// How often to look for a device node that has gone.
+const SEARCH_EVERY: Duration = Duration::from_millis(250);
 
 pub struct Panel<'a> {
-    // Dropped in this order: the lines are free before the turn is, and both before a signal can end us.
-    driver: Driver<'a>,
-    turn: Option<Turn>,
+    // These are dropped in order: the lines are free before the lock is, and both before a signal can end us.
+    /// It has the bus from a paint until [`Self::release`].
+    painter: Option<Painter>,
+    held: Option<Held>,
+    lock: DeviceLock,
+    device: Device<'a>,
     deferral: Option<Deferral>,
     config: &'a Config,
-    lock: DeviceLock,
+    /// Only the first turn has a limit. A command that is running waits for as long as it takes.
     patience: Patience,
     memory: Memory,
-    /// Nobody until the first turn.
-    owner: Owner,
+    /// Only a process with an activity listens for other calls.
+    bell: Option<Bell>,
+    clock: SystemClock,
+    /// Whether a frame has been painted since the last heal.
+    is_animated: bool,
+    last_owner: Owner,
+    released: Moment,
 }
 
 impl<'a> Panel<'a> {
@@ -67,14 +62,19 @@ impl<'a> Panel<'a> {
         let began = Instant::now();
         let device = Device::find(config, wait.unwrap_or_default())?;
         let panel = Self {
-            turn: None,
+            painter: None,
+            held: None,
+            lock: DeviceLock::of(&device)?,
+            memory: Memory::new(Store::of(&device, &config.display)?),
+            device,
             deferral: None,
             config,
-            lock: DeviceLock::of(&device)?,
             patience: wait.map_or(Patience::Default, |wait| Patience::Deadline(wait, began)),
-            memory: Memory::of(&device, &config.display)?,
-            driver: Driver::new(device, &config.display),
-            owner: Owner::NOBODY,
+            bell: None,
+            clock: SystemClock::new(Waiting::Spin),
+            is_animated: false,
+            last_owner: Owner::NOBODY,
+            released: Moment::default(),
         };
         panel.await_lost_record();
         Ok(panel)
@@ -82,9 +82,9 @@ impl<'a> Panel<'a> {
 
     /// If the record has been removed, a running command writes it again from memory once it is woken.
     fn await_lost_record(&self) {
-        let (began, is_lost) = (Instant::now(), || self.memory.store().is_empty());
-        if self.lock.has_commands() && is_lost() {
-            bell::ring(self.lock.node(), Ring::Look);
+        let (began, is_lost) = (Instant::now(), || matches!(self.memory.store.load(), Found::Nothing));
+        if self.lock.has_activities() && is_lost() {
+            self.ring(Ring::Look);
             while is_lost() && began.elapsed() < RESTORING {
                 thread::sleep(Duration::from_millis(5));
             }
@@ -92,136 +92,193 @@ impl<'a> Panel<'a> {
     }
 
     pub fn device(&self) -> &Device<'a> {
-        &self.driver.device
+        &self.device
     }
 
-    /// Where a record would go now, and the shared folder if it is full. It needs the turn.
-    pub fn storage(&self) -> (Sharing, Option<PathBuf>) {
-        (self.memory.store().draft().sharing, self.memory.store().full_folder())
+    /// The scene as it was at the last look or paint.
+    pub fn scene(&self) -> &Scene {
+        &self.memory.record.scene
     }
 
-    /// What is remembered. It needs no turn, as a record is only ever read whole.
-    pub fn scene(&mut self) -> &Scene {
-        if !self.has_turn() {
-            self.recall();
-        }
-        self.memory.scene()
+    /// What the panel should show of a scene now.
+    pub fn screen_of(&self, scene: &Scene) -> Screen {
+        self.memory.compose(scene)
     }
 
-    /// What the panel should show now, by the scene that was last looked at.
     pub fn screen(&self) -> Screen {
-        self.memory.compose(self.memory.scene(), now())
+        self.screen_of(self.scene())
     }
 
-    /// Waits until no other call is using the device, and keeps it so until this panel is dropped.
-    pub fn take_turn(&mut self) -> Result<()> {
-        if !self.has_turn() {
-            self.turn = Some(self.lock.take(self.patience)?);
-            self.recall();
-            self.owner = Owner(now());
+    /// Whether the panel or the stored record lacks something of the scene.
+    pub fn is_behind(&self) -> bool {
+        self.memory.is_unsaved || self.memory.record.trust.screen() != Some(&self.screen())
+    }
+
+    /// Whether the last paint, by any call, failed or was killed.
+    pub fn is_cut_short(&self) -> bool {
+        self.memory.record.trust.is_cut_short()
+    }
+
+    /// When the panel must next be healed. The simulator suffers no noise, and never needs that.
+    pub fn heal_due(&self) -> Option<Moment> {
+        (!self.device.is_simulated()).then(|| self.memory.record.trust.heal_due())
+    }
+
+    /// Whether some command should have the turn between frames, because the panel may change while none has.
+    pub fn needs_keeper(&self) -> bool {
+        self.device.has_lines() || self.is_blind_to_others()
+    }
+
+    fn is_blind_to_others(&self) -> bool {
+        !self.memory.is_shared() && !self.device.is_simulated()
+    }
+
+    /// Loads what other calls have remembered. It needs no turn, as a record is only ever read whole.
+    pub fn look(&mut self) -> Result<()> {
+        self.follow_node()?;
+        self.recall()
+    }
+
+    pub fn has_turn(&self) -> bool {
+        self.held.is_some()
+    }
+
+    /// Waits until no other call is using the device. It stays so until [`Self::release`].
+    pub fn take_turn(&mut self) -> Result<Turn<'_, 'a>> {
+        self.follow_node()?;
+        if self.has_turn() {
+            self.sweep();
+        } else {
+            let held = self.lock.take(self.patience)?;
+            self.begin_turn(held)?;
         }
+        Ok(Turn(self))
+    }
+
+    /// Takes the turn only if no call has it or waits for it.
+    pub fn take_turn_if_free(&mut self) -> Result<()> {
+        if self.has_turn() || self.lock.is_wanted() {
+            return Ok(());
+        }
+        self.lock.try_take()?.map_or(Ok(()), |held| self.begin_turn(held))
+    }
+
+    fn begin_turn(&mut self, held: Held) -> Result<()> {
+        self.recall()?;
+        // Somebody may have had the turn meanwhile. If they left no record, they may have drawn anything.
+        if self.is_blind_to_others() && self.memory.record.written <= self.released {
+            self.memory.record.trust.doubt();
+        }
+        (self.held, self.patience) = (Some(held), Patience::Endless);
         Ok(())
     }
 
-    /// The one way to change the screen. `edit` also says how the repaint begins.
-    /// If it refuses, or the device fails, the change is forgotten.
-    pub fn change(&mut self, edit: impl FnOnce(&mut Scene, Call) -> Result<Start>) -> Result<()> {
-        self.take_turn()?;
-        let (mut scene, call) = (self.memory.scene().clone(), self.call());
-        let start = edit(&mut scene, call)?;
-        if !scene.looks_like(self.memory.scene(), call.now) {
-            scene.news = call.now;
-        }
-        self.paint(&scene, start, true)
-    }
-
-    /// The one way to read the device. `work` is given the screen that the panel should be showing, if there is one.
-    pub fn inspect<T>(&mut self, work: impl FnOnce(&mut Painter, Option<&Screen>) -> Result<T>) -> Result<T> {
-        if let Some(reason) = self.config.connection.why_unreadable() {
-            bail!(Problem::refusal(reason).hint("`lcdctl show` gives what lcdctl last drew, without reading"));
-        }
-        if !self.config.connection.can_read() {
-            let message = "reading the panel needs allow_read = true in the config, and on GPIO lines rw too";
-            let hint = "a 5 V panel drives 5 V when it is read, which damages a Pi's pins: allow it only through a \
-                level shifter, or with a panel that is sold for 3.3 V. `lcdctl show` gives what lcdctl last drew";
-            bail!(Problem::refusal(message).hint(hint));
-        }
-        self.take_turn()?;
-        self.defer_signals();
-        self.driver.inspect(&mut self.memory, work)
-    }
-}
-
-/// The steps of a call, which [`Running`] takes again and again.
-impl Panel<'_> {
-    fn owner(&self) -> Owner {
-        self.owner
-    }
-
-    fn call(&self) -> Call {
-        Call { owner: self.owner, now: now() }
-    }
-
-    fn lock(&self) -> &DeviceLock {
-        &self.lock
-    }
-
-    fn memory(&self) -> &Memory {
-        &self.memory
-    }
-
-    fn memory_mut(&mut self) -> &mut Memory {
-        &mut self.memory
-    }
-
-    fn has_turn(&self) -> bool {
-        self.turn.is_some()
-    }
-
-    /// Waits for as long as it takes. Returns false if there was no need.
-    fn regain_turn(&mut self) -> Result<bool> {
+    /// Leaves the turn to others, as before anything that may block.
+    pub fn release(&mut self) {
         if self.has_turn() {
-            return Ok(false);
+            (self.painter, self.held, self.released) = (None, None, clock::now());
+            if self.bell.is_some() && self.needs_keeper() && !self.lock.is_wanted() {
+                self.ring(Ring::Look);
+            }
         }
-        self.turn = Some(self.lock.take(Patience::Endless)?);
-        Ok(true)
     }
 
-    /// Returns whether it was neither had nor wanted by any call, and so has been taken.
-    fn take_turn_if_free(&mut self) -> Result<bool> {
-        if self.has_turn() || self.lock.is_wanted() {
-            return Ok(false);
+    fn recall(&mut self) -> Result<()> {
+        let remembered = (self.bell.is_some() && self.lock.is_orphaned()).then(|| self.scene().clone());
+        if let Err(halt) = self.memory.recall() {
+            self.release();
+            return Err(halt.into());
         }
-        self.turn = self.lock.try_take()?;
-        Ok(self.has_turn())
+        remembered.inspect(|remembered| self.reinstate(remembered));
+        self.sweep();
+        Ok(())
     }
 
-    fn release(&mut self) {
-        self.driver.release();
-        self.turn = None;
+    fn reinstate(&mut self, remembered: &Scene) {
+        for &activity in self.lock.own_activities() {
+            self.memory.record.scene.reinstate(activity, remembered);
+        }
     }
 
-    /// As [`Memory::recall`].
-    fn recall(&mut self) -> bool {
-        self.memory.recall(|command| command == self.owner || self.lock.is_alive(command))
+    fn sweep(&mut self) {
+        // The locks on a node that has gone say nothing of the activities that have moved to the new one.
+        let is_alive = |activity| self.lock.is_alive(activity) || self.lock.is_orphaned();
+        self.memory.record.scene.sweep(clock::now(), is_alive);
+    }
+
+    /// Moves a running command to its device's new node, as when an adapter has been plugged in again.
+    fn follow_node(&mut self) -> Result<()> {
+        if self.bell.is_none() || !self.lock.is_orphaned() {
+            return Ok(());
+        }
+        let find = || -> Result<_> {
+            let device = Device::find(self.config, Duration::ZERO)?;
+            Ok((self.lock.moved_to(&device)?, Store::of(&device, &self.config.display)?, device))
+        };
+        let Ok(found) = find().inspect_err(|error| debug!("{error:#}")) else { return Ok(()) };
+        self.release();
+        (self.lock, self.memory.store, self.device) = found;
+        self.bell = Some(Bell::watch(self.lock.node()));
+        info!("moved to the new {}", self.device.name());
+
+        let (remembered, held) = (self.scene().clone(), self.lock.take(Patience::Endless)?);
+        self.begin_turn(held)?;
+        self.reinstate(&remembered);
+        Turn(self).distrust()
     }
 
     fn defer_signals(&mut self) {
         self.deferral.get_or_insert_with(stop::defer);
     }
 
-    /// As [`Driver::paint`].
-    fn paint(&mut self, scene: &Scene, start: Start, tends: bool) -> Result<()> {
-        self.defer_signals();
-        self.driver.paint(&mut self.memory, scene, start, tends)
+    fn ring(&self, ring: Ring) {
+        bell::ring(self.lock.node(), ring);
     }
 
-    /// Finds the device anew, as the same call and with the same memory.
-    fn reopen(&mut self) -> Result<()> {
-        let Panel { driver, lock, memory, .. } = Panel::open(self.config, None)?;
-        self.release();
-        (self.driver, self.lock) = (driver, lock);
-        self.memory.move_to(memory);
-        Ok(())
+    fn watch_bell(&mut self) {
+        self.bell.get_or_insert_with(|| Bell::watch(self.lock.node()));
+    }
+
+    /// Shows other calls that an activity has ended.
+    pub fn withdraw(&mut self, activity: Owner) {
+        self.lock.withdraw(activity);
+    }
+
+    /// This is readable when another call has done something.
+    pub fn bell_fd(&self) -> Option<BorrowedFd<'_>> {
+        self.bell.as_ref()?.fd()
+    }
+
+    /// Gives the turn to a call that waits for it. Returns when to [wake](Self::wake) even if no bell rings.
+    pub fn prepare_to_sleep(&mut self) -> Option<Moment> {
+        // The bell listens for a request first, so that none falls between the two steps.
+        self.bell.as_mut()?.set_has_turn(self.lock.node(), self.held.is_some());
+        self.give_way();
+        let search = self.lock.is_orphaned().then(|| clock::now() + SEARCH_EVERY);
+        Moment::earliest([self.bell.as_ref()?.next_look(), search])
+    }
+
+    /// Catches up after a sleep. It reads the record only if it `must`, or has a reason of its own.
+    pub fn wake(&mut self, must: bool) -> Result<()> {
+        self.give_way();
+        let has_rung = self.bell.as_mut().is_some_and(Bell::answer);
+        if must || has_rung || self.device.is_simulated() || self.lock.is_orphaned() { self.look() } else { Ok(()) }
+    }
+
+    fn give_way(&mut self) {
+        if self.has_turn() && self.lock.is_wanted() {
+            self.release();
+        }
+        if let Some(bell) = &mut self.bell {
+            bell.set_has_turn(self.lock.node(), self.held.is_some());
+        }
+    }
+
+    /// Ends this process's use of the panel, and makes sure that what it has drawn outlasts it.
+    pub fn close(self) {
+        // Without the turn, our record may be older than the one that is backed up.
+        if self.has_turn() {
+            self.memory.back_up();
+        }
     }
 }

@@ -28,7 +28,7 @@ impl Cell {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Screen {
     pub geometry: Geometry,
-    /// All of DDRAM.
+    /// This covers all of DDRAM, also the cells beyond the edge.
     pub cells: Vec<Cell>,
     /// What each slot holds, unless it is free.
     pub glyphs: Vec<Option<Glyph>>,
@@ -82,19 +82,22 @@ impl Scene {
     /// What the panel should show. `loaded` is what its slots hold now.
     pub fn compose(&self, now: Moment, loaded: &[Option<Glyph>]) -> Screen {
         let (wishes, registers) = self.layers(now);
-        let light = Light { on: self.light.on && self.dark_at().is_none_or(|dark| now < dark), ..self.light };
+        let timed = Light { on: self.light.on && self.dark_at().is_none_or(|dark| now < dark), ..self.light };
+        let light = self.page_up().light.applied_to(timed);
         self.screen(&wishes, registers, light, loaded)
     }
 
-    /// A page as it would look if it were up, and no notice.
+    /// A page as it would look if it were showing, with no notice over it.
     pub fn preview(&self, name: &PageName) -> Result<Screen, Problem> {
         let page = self.page(name)?;
-        Ok(self.screen(&page.wishes(), self.registers_of(page), self.light, &[]))
+        Ok(self.screen(&page.wishes(), self.registers_of(page), page.light.applied_to(self.light), &[]))
     }
 
     /// The first moment after `now` at which composing may give another screen.
     pub fn next_change(&self, now: Moment) -> Option<Moment> {
-        let deadlines = self.notices.iter().map(|notice| notice.until).chain([self.dark_at()]);
+        let (notices, pages) =
+            (self.notices.iter().map(|notice| notice.until), self.pages.iter().map(Page::expires_at));
+        let deadlines = notices.chain(pages).chain([self.dark_at()]);
         deadlines.flatten().filter(|&deadline| deadline > now).min()
     }
 
@@ -109,7 +112,7 @@ impl Scene {
     }
 
     fn dark_at(&self) -> Option<Moment> {
-        self.roles.dark_after().map(|after| self.news + after)
+        self.roles.dark_after().map(|after| self.last_event + after)
     }
 
     fn registers_of(&self, page: &Page) -> Registers {
@@ -123,7 +126,7 @@ impl Scene {
 
     /// The page that is up, under the notices.
     fn layers(&self, now: Moment) -> (Vec<Wish>, Registers) {
-        let page = self.page(&self.up).unwrap_or(&self.pages[0]);
+        let page = self.page_up();
         let (beneath, registers) = (page.wishes(), self.registers_of(page));
         if !self.notices.iter().any(|notice| notice.is_showing(now)) {
             return (beneath, registers);

@@ -76,7 +76,7 @@ pub struct PageLight {
 }
 
 impl PageLight {
-    pub fn applied_to(self, light: Light) -> Light {
+    pub(super) fn applied_to(self, light: Light) -> Light {
         let own = self.setting.unwrap_or(LightSetting::On).applied_to(light);
         Light { on: own.on && (light.on || self.is_urgent), ..own }
     }

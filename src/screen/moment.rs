@@ -1,4 +1,4 @@
-//! Time as every process sees it, and calls, which are named by it.
+//! Time as every process sees it, and the names of those who change the scene.
 
 use std::ops::Add;
 use std::time::Duration;
@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 pub struct Moment(pub u64);
 
 impl Moment {
-    /// Zero if `earlier` is not.
+    /// The time that has passed since `earlier`, or zero if that is still to come.
     pub fn since(self, earlier: Self) -> Duration {
         Duration::from_micros(self.0.saturating_sub(earlier.0))
     }
@@ -30,10 +30,17 @@ impl Add<Duration> for Moment {
     }
 }
 
-/// A call, named by the time of its first turn. A newer one is greater.
+/// The identity of one edit, and of the activity that it may begin. It is taken from the clock, so a newer one is greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Owner(pub Moment);
 
 impl Owner {
     pub const NOBODY: Self = Self(Moment(0));
+}
+
+/// Who is changing the scene, and when.
+#[derive(Clone, Copy, Debug)]
+pub struct Call {
+    pub owner: Owner,
+    pub now: Moment,
 }

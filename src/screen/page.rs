@@ -2,10 +2,11 @@
 
 use std::fmt;
 use std::str::FromStr;
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Geometry, Look, Owner, Symbol};
+use super::{Geometry, Look, Moment, Owner, PageLight, Symbol};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct PageName(String);
@@ -51,22 +52,46 @@ pub(super) struct Cell {
     pub write: u64,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// How long a page lasts once nothing writes it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lifetime {
+    For(Duration),
+    Endless,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Expiry {
+    pub after: Duration,
+    pub written: Moment,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Page {
     pub name: PageName,
-    /// `status` made it, and removes it once its file no longer has it.
+    /// `status` wrote it last, and so may remove it once its file no longer has it.
     pub is_from_status: bool,
+    pub(super) expiry: Option<Expiry>,
+    pub(super) light: PageLight,
     pub(super) cells: Vec<Cell>,
 }
 
 impl Page {
     pub(super) fn blank(name: PageName, geometry: Geometry) -> Self {
-        let blank = Cell { symbol: Symbol::SPACE, owner: Owner::NOBODY, write: 0 };
-        Self { name, is_from_status: false, cells: vec![blank; geometry.cells()] }
+        let cells = vec![Cell { symbol: Symbol::SPACE, owner: Owner::NOBODY, write: 0 }; geometry.cells()];
+        Self { name, is_from_status: false, expiry: None, light: PageLight::default(), cells }
     }
 
     pub fn is_blank(&self) -> bool {
         self.cells.iter().all(|cell| cell.symbol.look == Symbol::SPACE.look)
+    }
+
+    /// The indices of the cells that `owner` wrote last.
+    pub fn cells_of(&self, owner: Owner) -> impl Iterator<Item = usize> {
+        self.cells.iter().enumerate().filter(move |(_, cell)| cell.owner == owner).map(|(index, _)| index)
+    }
+
+    pub(super) fn expires_at(&self) -> Option<Moment> {
+        self.expiry.filter(|_| !self.name.is_main()).map(|expiry| expiry.written + expiry.after)
     }
 
     pub(super) fn set(&mut self, symbols: &[(usize, Symbol)], owner: Owner) {

@@ -3,14 +3,15 @@
 use std::time::Duration;
 
 use super::allocation::{self, Wish};
-use super::{Geometry, Moment, Owner, PageName, Patch, Role, Scene, Slots, Symbol};
+use super::page::Expiry;
+use super::{Call, Geometry, Lifetime, Owner, PageLight, PageName, Patch, Role, Scene, Slots, Symbol};
 use crate::problem::Problem;
 
 /// Where a command's text goes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Place {
     Page(PageName),
-    /// For so long, or else for as long as the command runs.
+    /// A notice lasts for this time, or else for as long as its activity.
     Notice(Option<Duration>),
 }
 
@@ -19,7 +20,7 @@ impl Place {
         Self::Page(PageName::main())
     }
 
-    /// That of a command that keeps running here.
+    /// The role of an activity that keeps writing here.
     pub fn role(&self) -> Role {
         match self {
             Self::Page(name) => Role::Writer(name.clone()),
@@ -41,26 +42,25 @@ const MAIN: Sheet = Sheet::Page(0);
 pub struct Pen<'a> {
     scene: &'a mut Scene,
     sheet: Sheet,
-    owner: Owner,
+    call: Call,
 }
 
 impl Scene {
     /// Makes the page or the notice if need be.
-    pub fn pen(&mut self, place: &Place, owner: Owner) -> Result<Pen<'_>, Problem> {
-        let Owner(began) = owner;
+    pub fn pen(&mut self, place: &Place, call: Call) -> Result<Pen<'_>, Problem> {
         let sheet = match place {
             Place::Page(name) => Sheet::Page(self.open_page(name)?),
-            Place::Notice(time) => Sheet::Notice(self.open_notice(owner, time.map(|time| began + time))?),
+            Place::Notice(time) => Sheet::Notice(self.open_notice(call.owner, time.map(|time| call.now + time))?),
         };
-        Ok(Pen { scene: self, sheet, owner })
+        Ok(Pen { scene: self, sheet, call })
     }
 
-    /// As [`Self::pen`], for a call's first write, which puts `main` up if it is there.
-    pub fn first_pen(&mut self, place: &Place, owner: Owner, now: Moment) -> Result<Pen<'_>, Problem> {
+    /// The pen for a call's first write. If that is on `main`, it puts `main` up.
+    pub fn first_pen(&mut self, place: &Place, call: Call) -> Result<Pen<'_>, Problem> {
         if *place == Place::main() {
-            self.choose(&PageName::main(), now)?;
+            self.choose(&PageName::main(), call.now)?;
         }
-        self.pen(place, owner)
+        self.pen(place, call)
     }
 }
 
@@ -81,7 +81,7 @@ impl Pen<'_> {
         match self.sheet {
             Sheet::Page(page) => {
                 self.scene.pages[page].free_hidden_glyphs(geometry);
-                self.scene.overwrite(page, &symbols, self.owner);
+                self.scene.overwrite(page, &symbols, self.call.owner);
             }
             Sheet::Notice(notice) => {
                 symbols.retain(|&(index, _)| geometry.position_of(index).is_some());
@@ -100,7 +100,7 @@ impl Pen<'_> {
         for (index, symbol) in &mut symbols {
             *symbol = self.scene.pages[page].cells[*index].symbol;
         }
-        self.scene.overwrite(page, &symbols, self.owner);
+        self.scene.overwrite(page, &symbols, self.call.owner);
     }
 
     /// Blanks the cells of `old` that `new` does not set, and gives them up.
@@ -115,7 +115,7 @@ impl Pen<'_> {
 
     /// Whether a call newer than this one has written a cell.
     pub fn is_taken(&self, index: usize) -> bool {
-        matches!(self.sheet, Sheet::Page(page) if self.scene.pages[page].cells[index].owner > self.owner)
+        matches!(self.sheet, Sheet::Page(page) if self.scene.pages[page].cells[index].owner > self.call.owner)
     }
 
     /// Moves all of `main` this many cells to the left, by the controller's display shift.
@@ -125,13 +125,34 @@ impl Pen<'_> {
         }
     }
 
-    pub fn mark_as_status(&mut self) {
+    /// Starts the page's time again, if it expires. A `lifetime` replaces the one that it has.
+    pub fn renew(&mut self, lifetime: Option<Lifetime>) {
+        let Sheet::Page(page) = self.sheet else { return };
+        let expiry = &mut self.scene.pages[page].expiry;
+        let after = match lifetime {
+            Some(Lifetime::For(time)) => Some(time),
+            Some(Lifetime::Endless) => None,
+            None => expiry.map(|expiry| expiry.after),
+        };
+        *expiry = after.map(|after| Expiry { after, written: self.call.now });
+    }
+
+    /// Gives the page a light of its own, until it is next written.
+    pub fn set_light(&mut self, light: PageLight) {
         if let Sheet::Page(page) = self.sheet {
-            self.scene.pages[page].is_from_status = true;
+            self.scene.pages[page].light = light;
         }
     }
 
-    /// The characters of a patch that would get no glyph slot if it were written, and up.
+    /// Marks the page as one of the dashboard's, until it is next written. Such a page never expires.
+    pub fn mark_as_status(&mut self) {
+        if let Sheet::Page(page) = self.sheet {
+            self.scene.pages[page].is_from_status = true;
+            self.renew(Some(Lifetime::Endless));
+        }
+    }
+
+    /// The characters of a patch that would get no glyph slot if it were written and showing.
     pub fn lacking(&self, patch: &Patch) -> Vec<char> {
         let (geometry, symbols) = (self.geometry(), patch.resolve(self.geometry()));
         let mut wishes = match self.sheet {

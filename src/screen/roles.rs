@@ -1,4 +1,4 @@
-//! What each running command is there for. One that has lost its role ends.
+//! What each activity is there for. An activity that has lost its role ends.
 
 use std::time::Duration;
 
@@ -14,23 +14,23 @@ pub enum Role {
     Notice,
     /// Puts up each page in turn.
     Rotation,
-    /// Puts the light out after so long without news.
-    Dimmer(Duration),
+    /// Puts the light out when nothing has happened for so long.
+    LightTimer(Duration),
     /// Takes the keys.
     Listener,
     /// Takes the keys while no other command wants them.
     LastListener,
 }
 
-/// Oldest first.
+/// Every role that is held, oldest first.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Roles(Vec<(Owner, Role)>);
 
 impl Roles {
     pub fn take(&mut self, owner: Owner, role: Role) {
-        // Two of these would fight.
+        // Two rotations or two light timers would fight, so the newer one replaces the older.
         self.retain(|_, held| {
-            !matches!((held, &role), (Role::Rotation, Role::Rotation) | (Role::Dimmer(_), Role::Dimmer(_)))
+            !matches!((held, &role), (Role::Rotation, Role::Rotation) | (Role::LightTimer(_), Role::LightTimer(_)))
         });
         if !self.has(owner, &role) {
             self.0.push((owner, role));
@@ -53,14 +53,21 @@ impl Roles {
         self.0.iter().filter(move |(_, held)| held == role).map(|&(owner, _)| owner)
     }
 
-    /// The command that gets the keys.
-    pub fn listener(&self) -> Option<Owner> {
-        self.holders(&Role::Listener).max().or_else(|| self.holders(&Role::LastListener).max())
+    pub fn of(&self, owner: Owner) -> impl Iterator<Item = &Role> {
+        self.0.iter().filter(move |(holder, _)| *holder == owner).map(|(_, role)| role)
     }
 
-    /// How long the light outlasts the latest news, if anything puts it out.
+    /// The activity that gets the keys. That is the newest listener, but no rotation takes them from a menu.
+    pub fn listener(&self) -> Option<Owner> {
+        let has_menu = self.holders(&Role::Listener).any(|listener| self.has(listener, &Role::Notice));
+        let gives_way = |listener: Owner| has_menu && self.has(listener, &Role::Rotation);
+        let newest = self.holders(&Role::Listener).filter(|&listener| !gives_way(listener)).max();
+        newest.or_else(|| self.holders(&Role::LastListener).max())
+    }
+
+    /// How long the light outlasts the last event, if anything puts it out.
     pub fn dark_after(&self) -> Option<Duration> {
-        self.0.iter().find_map(|(_, role)| if let Role::Dimmer(after) = role { Some(*after) } else { None })
+        self.0.iter().find_map(|(_, role)| if let Role::LightTimer(after) = role { Some(*after) } else { None })
     }
 
     pub(super) fn take_all(&mut self, newer: Self) {

@@ -4,18 +4,18 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Geometry, Moment, Owner, Page, PageName, Registers, Role, Roles, Slots, Symbol};
+use super::{Geometry, Moment, Owner, Page, PageLight, PageName, Registers, Role, Roles, Slots, Symbol};
 use crate::bus::Light;
 use crate::problem::{Problem, quoted};
 
 pub const MOST_PAGES: usize = 32;
-const MOST_NOTICES: usize = 32;
+pub(super) const MOST_NOTICES: usize = 32;
 
 /// Cells that cover whichever page is up.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Notice {
     pub owner: Owner,
-    /// Without one, it lasts as long as its command.
+    /// A notice with no time lasts as long as its activity.
     pub until: Option<Moment>,
     pub cells: Vec<(usize, Symbol)>,
 }
@@ -49,13 +49,14 @@ impl Step {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Scene {
     pub(super) geometry: Geometry,
-    /// Oldest first, so `main` is.
+    /// The oldest comes first, and that is always `main`.
     pub(super) pages: Vec<Page>,
+    /// The page that is showing.
     pub(super) up: PageName,
-    /// Oldest first.
+    /// The oldest comes first, and the newest lies on top.
     pub(super) notices: Vec<Notice>,
     /// These belong to `main`, but for the display's switch.
     pub registers: Registers,
@@ -65,10 +66,10 @@ pub struct Scene {
     /// When a call last put a page up. Rotation does not count.
     pub(super) chosen: Moment,
     /// When something last happened that a person might want the light for.
-    pub news: Moment,
+    pub last_event: Moment,
     /// When a call found nothing remembered, and began this scene.
-    began: Moment,
-    initialised: Option<Moment>,
+    pub(super) began: Moment,
+    pub(super) initialised: Option<Moment>,
 }
 
 impl Scene {
@@ -83,7 +84,7 @@ impl Scene {
             light: Light::FULL,
             roles: Roles::default(),
             chosen: Moment::default(),
-            news: now,
+            last_event: now,
             began: now,
             initialised: None,
         }
@@ -118,8 +119,21 @@ impl Scene {
         !self.notices.is_empty()
     }
 
+    pub(super) fn has_notice_of(&self, owner: Owner) -> bool {
+        self.notices.iter().any(|notice| notice.owner == owner)
+    }
+
+    pub(super) fn page_up(&self) -> &Page {
+        self.find(&self.up).unwrap_or(&self.pages[0])
+    }
+
+    pub fn find(&self, name: &PageName) -> Option<&Page> {
+        self.pages.iter().find(|page| page.name == *name)
+    }
+
+    /// Finds a page that a user has named, or refuses.
     pub fn page(&self, name: &PageName) -> Result<&Page, Problem> {
-        self.pages.iter().find(|page| page.name == *name).ok_or_else(|| {
+        self.find(name).ok_or_else(|| {
             let names: Vec<&str> = self.pages.iter().map(|page| page.name.as_str()).collect();
             Problem::refusal(format!("there is no page {}", quoted(name.as_str())))
                 .hint(format!("the pages are {}; `lcdctl print --page {name} ...` makes it", names.join(", ")))
@@ -139,20 +153,23 @@ impl Scene {
         Ok(self.pages.len() - 1)
     }
 
-    /// The place of a call's notice in the list. It is made if need be.
+    /// The place of a call's notice in the list. It is made if need be, in place of the oldest if the list is full.
     pub(super) fn open_notice(&mut self, owner: Owner, until: Option<Moment>) -> Result<usize, Problem> {
         if let Some(index) = self.notices.iter().position(|notice| notice.owner == owner) {
             return Ok(index);
         }
         if self.notices.len() >= MOST_NOTICES {
-            return Err(Problem::refusal(format!("there are {MOST_NOTICES} notices already"))
-                .hint("wait for one to end, or end them all with `lcdctl clear`"));
+            let Some(oldest) = self.notices.iter().find(|notice| notice.until.is_some()) else {
+                return Err(Problem::refusal(format!("there are {MOST_NOTICES} menus open already"))
+                    .hint("answer one, or end them all with `lcdctl clear`"));
+            };
+            self.dismiss(oldest.owner);
         }
         self.notices.push(Notice { owner, until, cells: Vec::new() });
         Ok(self.notices.len() - 1)
     }
 
-    /// Puts a page up because a call asks for it, so rotation stands back.
+    /// Puts a page up because a call asks for it, so a rotation pauses.
     pub fn choose(&mut self, name: &PageName, now: Moment) -> Result<(), Problem> {
         self.up = self.page(name)?.name.clone();
         self.chosen = now;
@@ -183,67 +200,45 @@ impl Scene {
         self.roles.retain(|_, role| *role != Role::Notice);
     }
 
-    /// For a last message, which nothing may hide: ends every notice and role, and turns the panel on.
+    /// Ends every notice and role, and turns the panel on, so that nothing hides a last message.
     pub fn make_way(&mut self) {
         (self.notices, self.roles) = Default::default();
         (self.light.on, self.registers.control.display) = (true, true);
     }
 
-    /// Takes away a command's roles and its notice.
-    pub fn dismiss(&mut self, command: Owner) {
-        self.notices.retain(|notice| notice.owner != command);
-        self.roles.retain(|owner, _| owner != command);
+    /// Takes away an activity's roles and its notice.
+    pub fn dismiss(&mut self, activity: Owner) {
+        self.notices.retain(|notice| notice.owner != activity);
+        self.roles.retain(|owner, _| owner != activity);
     }
 
-    /// Drops the notices that are over, and the roles of commands that have died.
+    /// Drops the notices and pages whose time is over, and the roles of activities that have died.
+    /// An activity that writes an expired page keeps its role, and makes the page again when it has new text.
     pub fn sweep(&mut self, now: Moment, is_alive: impl Fn(Owner) -> bool) {
         self.notices.retain(|notice| notice.is_showing(now) && (notice.until.is_some() || is_alive(notice.owner)));
         let has_notice = |owner| self.notices.iter().any(|notice| notice.owner == owner);
         self.roles.retain(|owner, role| is_alive(owner) && (*role != Role::Notice || has_notice(owner)));
+        self.pages.retain(|page| page.expires_at().is_none_or(|end| now < end));
+        if self.find(&self.up).is_none() {
+            self.up = PageName::main();
+        }
     }
 
-    /// If the scene that a running command `remembers` was lost and this one begun in its place, joins the two.
-    /// Returns whether it was.
-    pub fn recover(&mut self, remembers: &Self) -> bool {
-        if self.began <= remembers.began || self.initialised.is_some() {
-            return false;
-        }
-        let newer = std::mem::replace(self, remembers.clone());
-        for page in &newer.pages {
-            let Ok(index) = self.open_page(&page.name) else { break };
-            for (at, cell) in page.cells.iter().enumerate().filter(|(_, cell)| cell.owner != Owner::NOBODY) {
-                self.overwrite(index, &[(at, cell.symbol)], cell.owner);
-            }
-        }
-        if newer.chosen > self.chosen && self.page(&newer.up).is_ok() {
-            (self.up, self.chosen) = (newer.up, newer.chosen);
-        }
-        if newer.light != Light::FULL {
-            self.light = newer.light;
-        }
-        if newer.registers != Registers::plain(self.geometry) {
-            self.registers = newer.registers;
-        }
-        self.slots.take_pinned(newer.slots);
-        self.notices.extend(newer.notices);
-        self.roles.take_all(newer.roles);
-        self.news = newer.news;
-        true
-    }
-
-    /// Sets cells of a page, which ends the other commands that had any of them.
+    /// Sets cells of a page, which ends the other activities that had any of them.
+    /// The page loses what its last writer had marked it with.
     pub(super) fn overwrite(&mut self, page: usize, symbols: &[(usize, Symbol)], writer: Owner) {
         let page = &mut self.pages[page];
         let had_one = |owner| symbols.iter().any(|&(index, _)| page.cells[index].owner == owner);
         let role_here = Role::Writer(page.name.clone());
         self.roles.retain(|owner, role| owner == writer || *role != role_here || !had_one(owner));
+        (page.is_from_status, page.light) = (false, PageLight::default());
         page.set(symbols, writer);
     }
 
     /// Changes whenever something does that other commands may have to act on. A mere frame leaves it alone.
-    pub fn outline(&self) -> u64 {
+    pub fn fingerprint(&self) -> u64 {
         let mut hasher = DefaultHasher::new();
-        (&self.up, &self.roles, self.chosen, self.news).hash(&mut hasher);
+        (&self.up, &self.roles, self.chosen, self.last_event).hash(&mut hasher);
         self.pages.iter().for_each(|page| (&page.name, page.is_blank()).hash(&mut hasher));
         self.notices.iter().for_each(|notice| notice.owner.hash(&mut hasher));
         hasher.finish()

@@ -14,12 +14,13 @@ const GEOMETRY: Geometry = Geometry::new(16, 2);
 const TICK: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Debug)]
-enum Call {
+enum Act {
     Write(Place, Patch),
     Show(PageName),
     Step(Step),
     Remove(PageName),
     Shift(usize),
+    Mark(PageName, Lifetime, PageLight),
 }
 
 fn symbol() -> impl Strategy<Value = Symbol> {
@@ -35,35 +36,46 @@ fn patch() -> impl Strategy<Value = Patch> {
         .prop_map(|(row, start, symbols)| Patch::field(GEOMETRY, row, start..16.min(start + symbols.len()), symbols))
 }
 
-fn calls() -> impl Strategy<Value = Vec<Call>> {
+fn calls() -> impl Strategy<Value = Vec<Act>> {
     let name = || select(vec!["main", "a", "b"]).prop_map(|name| name.parse::<PageName>().unwrap());
     let call = prop_oneof![
-        4 => (name(), patch()).prop_map(|(name, patch)| Call::Write(Place::Page(name), patch)),
-        2 => (1..6_u32, patch()).prop_map(|(ticks, patch)| Call::Write(Place::Notice(Some(TICK * ticks)), patch)),
-        1 => name().prop_map(Call::Show),
-        1 => select(vec![Step::Forward, Step::Back]).prop_map(Call::Step),
-        1 => name().prop_map(Call::Remove),
-        1 => (1..40_usize).prop_map(Call::Shift),
+        4 => (name(), patch()).prop_map(|(name, patch)| Act::Write(Place::Page(name), patch)),
+        2 => (1..6_u32, patch()).prop_map(|(ticks, patch)| Act::Write(Place::Notice(Some(TICK * ticks)), patch)),
+        1 => name().prop_map(Act::Show),
+        1 => select(vec![Step::Forward, Step::Back]).prop_map(Act::Step),
+        1 => name().prop_map(Act::Remove),
+        1 => (1..40_usize).prop_map(Act::Shift),
+        1 => (name(), 1..9_u32, 0..=100_u8, any::<bool>()).prop_map(|(name, ticks, level, is_urgent)| {
+            Act::Mark(name, Lifetime::For(TICK * ticks), PageLight { setting: Some(LightSetting::Level(level)), is_urgent })
+        }),
     ];
     vec(call, 0..16)
 }
 
 /// The scene after a call each tick, and the time of the last. `wanted` says which are made.
-fn play(calls: &[Call], wanted: impl Fn(&Call) -> bool) -> (Scene, Moment) {
+fn play(calls: &[Act], wanted: impl Fn(&Act) -> bool) -> (Scene, Moment) {
     let (mut scene, mut now) = (Scene::blank(GEOMETRY, Moment(0)), Moment(0));
     for call in calls {
         now = now + TICK;
         let before = scene.clone();
         let outcome = match call {
             _ if !wanted(call) => Ok(()),
-            Call::Write(place, patch) => scene.first_pen(place, Owner(now), now).map(|mut pen| pen.write(patch)),
-            Call::Show(name) => scene.choose(name, now),
-            Call::Remove(name) => scene.remove(name),
-            Call::Step(step) => {
+            Act::Write(place, patch) => {
+                scene.first_pen(place, Call { owner: Owner(now), now }).map(|mut pen| pen.write(patch))
+            }
+            Act::Show(name) => scene.choose(name, now),
+            Act::Remove(name) => scene.remove(name),
+            Act::Step(step) => {
                 scene.step(*step, now);
                 Ok(())
             }
-            Call::Shift(cells) => {
+            Act::Mark(name, lifetime, light) => {
+                scene.pen(&Place::Page(name.clone()), Call { owner: Owner(now), now }).map(|mut pen| {
+                    pen.renew(Some(*lifetime));
+                    pen.set_light(*light);
+                })
+            }
+            Act::Shift(cells) => {
                 scene.registers.shift_by(Side::Left, *cells);
                 Ok(())
             }
@@ -105,7 +117,7 @@ proptest! {
     #[test]
     fn notices_leave_no_trace(calls in calls()) {
         let (with, now) = play(&calls, |_| true);
-        let (without, _) = play(&calls, |call| !matches!(call, Call::Write(Place::Notice(_), _)));
+        let (without, _) = play(&calls, |call| !matches!(call, Act::Write(Place::Notice(_), _)));
         prop_assert_eq!(with.compose(now + 6 * TICK, &[]), without.compose(now, &[]));
     }
 
@@ -113,7 +125,7 @@ proptest! {
     fn a_page_that_is_not_up_changes_nothing(calls in calls(), patch in patch()) {
         let (mut scene, now) = play(&calls, |_| true);
         let before = scene.compose(now, &[]);
-        scene.first_pen(&Place::Page("new".parse().unwrap()), Owner(now), now).unwrap().write(&patch);
+        scene.first_pen(&Place::Page("new".parse().unwrap()), Call { owner: Owner(now), now }).unwrap().write(&patch);
         prop_assert_eq!(scene.compose(now, &before.glyphs), before);
     }
 
@@ -128,6 +140,7 @@ proptest! {
     #[test]
     fn a_scene_is_stored_whole(calls in calls()) {
         let (scene, _) = play(&calls, |_| true);
-        prop_assert_eq!(postcard::from_bytes(&postcard::to_stdvec(&scene).unwrap()), Ok(scene));
+        let (stored, annex) = postcard::from_bytes(&postcard::to_stdvec(&scene.to_stored()).unwrap()).unwrap();
+        prop_assert_eq!(Scene::from_stored(stored, annex), scene);
     }
 }

@@ -7,6 +7,7 @@ mod alphabet;
 pub mod bar;
 pub mod big;
 pub mod decode;
+pub mod dial;
 mod direction;
 mod escapes;
 mod fallback;

@@ -2,7 +2,7 @@
 
 use super::marquee::{Marquee, Pace};
 use super::*;
-use crate::screen::{Geometry, Glyph, Look, Moment, Owner, Patch, Place, Scene};
+use crate::screen::{Call, Geometry, Glyph, Look, Moment, Owner, Patch, Place, Scene};
 
 struct Panel {
     scene: Scene,
@@ -27,7 +27,7 @@ impl Panel {
     }
 
     fn write(&mut self, text: &Text) -> Shortfall {
-        let mut pen = self.scene.pen(&Place::main(), Owner::NOBODY).unwrap();
+        let mut pen = self.scene.pen(&Place::main(), Call { owner: Owner::NOBODY, now: Moment(0) }).unwrap();
         let (patch, shortfall) = self.layout.fit_for(&pen, text, &self.alphabet);
         pen.write(&patch);
         shortfall
@@ -142,7 +142,7 @@ fn a_word_that_loses_its_slots_later_falls_back_whole() {
     let mut panel = Panel::new(16, 2);
     panel.write(&panel.text("\nдождь, да"));
     let notice = Patch::row(panel.scene.geometry(), 0, panel.text("♥♪↑↓★☀").joined());
-    panel.scene.pen(&Place::Notice(None), Owner(Moment(1))).unwrap().write(&notice);
+    panel.scene.pen(&Place::Notice(None), Call { owner: Owner(Moment(1)), now: Moment(1) }).unwrap().write(&notice);
     assert_eq!(panel.shown(), "♥♪↑↓★☀\ndozhd, да");
 }
 

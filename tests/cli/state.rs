@@ -172,7 +172,9 @@ fn without_the_shared_folder_the_device_s_group_shares_one_in_memory_unless_anyo
     assert_eq!(fs::metadata(folder.join("gpiochip0-24.state")).unwrap().mode() & 0o777, 0o664);
     assert!(run(&["show"]).contains("one") && run(&["doctor"]).contains("all users share"));
 
-    fs::set_permissions(&folder, Permissions::from_mode(0o777)).unwrap();
+    for folder in [folder, pi.path(&format!("tmp/lcdctl-group-{gid}"))] {
+        fs::set_permissions(folder, Permissions::from_mode(0o777)).unwrap();
+    }
     assert!(!run(&["show"]).contains("one") && run(&["doctor"]).contains("yours alone"));
 }
 

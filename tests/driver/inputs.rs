@@ -5,7 +5,7 @@ use std::path::Path;
 use lcdctl::config::{Config, Target};
 use lcdctl::controller::{Condition, Font, Times, Timing};
 use lcdctl::device::Start;
-use lcdctl::screen::{Geometry, Moment, Owner, Place, Scene, Screen};
+use lcdctl::screen::{Call, Geometry, Moment, Owner, Place, Scene, Screen};
 use lcdctl::text::{Alphabet, Layout, Reading, Rom, Tail, Text, decode, font, glyph_file};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
@@ -67,7 +67,7 @@ proptest! {
             let lines = decode::lines(&bytes, false);
             drop(Text::escaped(&lines, &alphabet, &scene.slots));
             let layout = Layout { wrap, squeeze: row % 2 == 0, ..Layout::rows(geometry, row..4) };
-            let mut pen = scene.pen(&Place::main(), Owner::NOBODY).unwrap();
+            let mut pen = scene.pen(&Place::main(), Call { owner: Owner::NOBODY, now: Moment(0) }).unwrap();
             pen.write(&layout.fit_for(&pen, &Text::plain(&lines, &alphabet), &alphabet).0);
             screen = scene.compose(Moment(0), &screen.glyphs);
             prop_assert!(scene.is_sound(geometry) && screen.is_sound(geometry));
@@ -93,7 +93,7 @@ proptest! {
         let mut scene = Scene::blank(geometry, Moment(0));
         for (number, (line, row, is_notice)) in (1..).zip(writes) {
             let place = if is_notice { Place::Notice(None) } else { Place::main() };
-            let mut pen = scene.pen(&place, Owner(Moment(number))).unwrap();
+            let mut pen = scene.pen(&place, Call { owner: Owner(Moment(number)), now: Moment(number) }).unwrap();
             pen.write(&Layout::rows(geometry, row..row + 1).fit_for(&pen, &Text::plain(&[line], &alphabet), &alphabet).0);
             let rows = Reading::new(&scene.compose(Moment(0), &[]), &alphabet).remembered_rows();
             for word in rows.join(" ").split(' ') {

@@ -23,10 +23,11 @@ use self::machine::{ROOT_VARIABLE, Shared, now};
 /// A call's result, or its errno.
 type Outcome = Result<c_int, c_int>;
 
-const MOVED: [&str; 10] = [
+const MOVED: [&str; 11] = [
     "/dev/gpiochip",
     "/dev/i2c-",
     "/dev/shm/lcdctl-",
+    "/tmp/lcdctl-",
     "/run/lcdctl",
     "/etc/lcdctl",
     "/sys/bus/i2c",

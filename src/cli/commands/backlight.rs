@@ -2,12 +2,10 @@
 
 use std::time::Duration;
 
-use anyhow::{Result, bail};
-
-use crate::cli::listener::Listener;
-use crate::cli::session::Session;
+use crate::buttons::Gestures;
 use crate::cli::{Context, arguments};
 use crate::config::LightFeature;
+use crate::host::{Activity, Edit, Listening};
 use crate::problem::Problem;
 use crate::screen::{LightSetting, Role};
 
@@ -43,38 +41,48 @@ fn state(text: &str) -> Result<State, &'static str> {
 }
 
 impl Backlight {
-    pub fn run(self, context: &Context) -> Result<()> {
-        let setting = context.config.light_setting(match self.state {
-            State::Fixed(setting) => setting,
-            State::Auto => LightSetting::On,
-        })?;
+    pub fn edit(self, context: &Context) -> Result<Edit<'_>, Problem> {
         match (self.state, self.time) {
-            (State::Auto, Some(time)) => auto(context, time),
-            (State::Auto, None) => {
-                bail!(Problem::refusal("auto needs a time").hint("for example: lcdctl backlight auto 10m"))
+            (State::Fixed(setting), None) => {
+                let setting = context.config.light_setting(setting)?;
+                Ok(Edit::once(move |scene, call| {
+                    (scene.light, scene.last_event) = (setting.applied_to(scene.light), call.now);
+                    Ok(())
+                }))
             }
-            (_, Some(_)) => bail!(Problem::refusal("only auto takes a time").hint("give one state, such as on or 40%")),
-            (_, None) => context.set(|scene, call| {
-                (scene.light, scene.news) = (setting.applied_to(scene.light), call.now);
-                Ok(())
-            }),
+            (State::Auto, Some(time)) => {
+                context.refuse_in_batch("run `backlight auto`", "start that as a call of its own")?;
+                context.config.require(LightFeature::Switch)?;
+                Ok(Edit::starting(move |scene, call| {
+                    scene.last_event = call.now;
+                    Ok(LightTimer(time))
+                }))
+            }
+            (State::Auto, None) => {
+                Err(Problem::refusal("auto needs a time").hint("for example: lcdctl backlight auto 10m"))
+            }
+            (_, Some(_)) => Err(Problem::refusal("only auto takes a time").hint("give one state, such as on or 40%")),
         }
     }
 }
 
-fn auto(context: &Context, time: Duration) -> Result<()> {
-    let listener = Listener::optional(&context.config, Role::LastListener);
-    let session = Session::start_listening(context, Some(Role::Dimmer(time)), listener, |scene, call| {
-        scene.news = call.now;
-        Ok(())
-    })?;
-    session.run(Session::idle)
+/// The scene puts the light out for as long as this holds its role. It listens so that a key can light the panel.
+struct LightTimer(Duration);
+
+impl Activity for LightTimer {
+    fn role(&self) -> Option<Role> {
+        Some(Role::LightTimer(self.0))
+    }
+
+    fn listening(&self) -> Option<Listening> {
+        Some(Listening { role: Role::LastListener, ..Listening::optional(Gestures::default()) })
+    }
 }
 
-pub fn contrast(context: &Context, percent: u8) -> Result<()> {
+pub fn contrast(context: &Context, percent: u8) -> Result<Edit<'_>, Problem> {
     context.config.require(LightFeature::Contrast)?;
-    context.set(|scene, _| {
+    Ok(Edit::once(move |scene, _| {
         scene.light.contrast = Some(percent);
         Ok(())
-    })
+    }))
 }

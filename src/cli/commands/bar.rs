@@ -1,10 +1,10 @@
 //! `bar`.
 
-use anyhow::Result;
-
 use crate::cli::place::OnPageOrNotice;
 use crate::cli::row::RowOptions;
 use crate::cli::{Context, arguments};
+use crate::host::Edit;
+use crate::problem::Problem;
 use crate::text::Text;
 use crate::text::bar::{self, Percent};
 
@@ -23,10 +23,10 @@ pub struct Bar {
 }
 
 impl Bar {
-    pub fn run(self, context: &Context) -> Result<()> {
+    pub fn edit(self, context: &Context) -> Result<Edit<'_>, Problem> {
         let alphabet = context.alphabet();
         let field = self.row.field(context, "bar", |label| Ok(Text::plain(label, alphabet)))?;
         let bar = bar::symbols(self.percent, field.room(), context.geometry().font, alphabet);
-        context.write_patch(&self.on.place()?, field.patch(bar))
+        Ok(self.on.destination()?.write(move |_| Ok(field.patch(bar))))
     }
 }

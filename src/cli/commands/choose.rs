@@ -7,23 +7,19 @@ use std::time::Duration;
 use anyhow::{Result, bail};
 use encoding_rs::Encoding;
 
+use crate::cli::Context;
 use crate::cli::arguments::{self, Word};
-use crate::cli::listener::Listener;
-use crate::cli::session::Session;
-use crate::cli::viewer::Stream;
-use crate::cli::{Context, output};
-use crate::config::{Connection, Key};
+use crate::cli::question::{self, OVER_ALL, Timeout, spell};
+use crate::config::Key;
+use crate::host::{Activity, Edit, Events, Listening, Next, Stdout};
+use crate::input;
 use crate::problem::{Problem, quoted};
-use crate::screen::{Moment, Place, Role, Step, Symbol};
-use crate::stop::{self, Stopped};
+use crate::screen::{Call, Moment, Role, Scene, Step};
+use crate::stop::Halt;
+use crate::text::decode;
 use crate::text::menu::Menu;
-use crate::text::{Text, decode};
-use crate::{input, panel};
 
 const MOST_ITEMS: usize = 1000;
-const CANCELLED: u8 = 3;
-const TIMED_OUT: u8 = 4;
-const OVER_ALL: Place = Place::Notice(None);
 
 /// Show a menu, and print the item that is chosen with the buttons
 #[derive(clap::Args)]
@@ -50,31 +46,25 @@ pub struct Choose {
 
 impl Choose {
     pub fn run(self, context: &Context) -> Result<()> {
-        stop::set_exit_code(CANCELLED);
-        let can_only_time_out = self.timeout.is_some() && matches!(context.config.connection, Connection::Simulated);
-        let listener = match Listener::needed(&context.config) {
-            Err(_) if can_only_time_out => None,
-            listener => Some(listener?),
-        };
+        question::check_answerable(context, self.timeout)?;
+        context.host(Stdout::Answers, self.edit(context)?)?.run()
+    }
+
+    fn edit(self, context: &Context) -> Result<Edit<'_>, Problem> {
         let items = self.items()?;
         let default = self.default.as_ref().map(|default| position(&items, default.0.as_bytes())).transpose()?;
         let title = self.title.as_ref().map_or_else(Vec::new, |title| spell(context, title.0.as_bytes()));
         let spelled = items.iter().map(|item| spell(context, item)).collect();
-        let mut menu = Menu::new(context.geometry(), title, spelled, default.unwrap_or(0));
-
-        let session = Session::start_listening(context, Some(Role::Notice), listener, |scene, call| {
-            scene.pen(&OVER_ALL, call.owner)?.write(&menu.frame(Duration::ZERO).0);
-            Ok(())
-        })?;
-        let chosen = session.drawn_on(Some(Stream::Stderr)).run(|session| self.ask(session, &mut menu))?;
-        let Some(index) = chosen.or(default) else {
-            stop::set_exit_code(TIMED_OUT);
-            bail!(Stopped);
-        };
-        output::write([&items[index], &b"\n"[..]].concat())
+        let menu = Menu::new(context.geometry(), title, spelled, default.unwrap_or(0));
+        Ok(Edit::starting(move |scene, call| {
+            let timeout = Timeout::new(self.timeout, call.now);
+            let mut choosing = Choosing { menu, items, default, timeout, next_frame: None };
+            choosing.draw(scene, call)?;
+            Ok(choosing)
+        }))
     }
 
-    /// As they were given, since that is how the chosen one is printed.
+    /// The items are kept as they were given, since that is how the chosen one is printed.
     fn items(&self) -> Result<Vec<Vec<u8>>, Problem> {
         let (mut items, mut is_cut) = (Vec::from_iter(self.items.iter().map(|word| word.0.as_bytes().to_vec())), false);
         if items.is_empty() && !io::stdin().is_terminal() {
@@ -95,35 +85,58 @@ impl Choose {
         }
         Ok(items)
     }
+}
 
-    /// The chosen item, or `None` at the timeout.
-    fn ask(&self, session: &mut Session, menu: &mut Menu) -> Result<Option<usize>> {
-        let (mut last_key, mut moves) = (panel::now(), menu.frame(Duration::ZERO).1);
-        loop {
-            let after_last_key = |time: Option<Duration>| time.map(|time| last_key + time);
-            let (timeout, next_frame) = (after_last_key(self.timeout), after_last_key(moves));
-            session.wait(Moment::earliest([timeout, next_frame]), &[])?;
+struct Choosing {
+    menu: Menu,
+    items: Vec<Vec<u8>>,
+    default: Option<usize>,
+    timeout: Timeout,
+    /// When a long item next moves.
+    next_frame: Option<Moment>,
+}
 
-            let (keys, now) = (session.take_keys(), panel::now());
-            for key in &keys {
-                match key {
-                    Key::Select => return Ok(Some(menu.current())),
-                    Key::Left => bail!(Stopped),
-                    Key::Up => menu.step(Step::Back),
-                    Key::Down => menu.step(Step::Forward),
-                    Key::Right => {}
-                }
-                last_key = now;
+impl Choosing {
+    fn draw(&mut self, scene: &mut Scene, call: Call) -> Result<(), Problem> {
+        let (patch, moves) = self.menu.frame(call.now.since(self.timeout.last_key));
+        self.next_frame = moves.map(|moves| self.timeout.last_key + moves);
+        scene.pen(&OVER_ALL, call).map(|mut pen| pen.write(&patch))
+    }
+
+    fn answer(&self, index: usize, events: &mut Events) -> Result<Next> {
+        events.print(&self.items[index]);
+        Ok(Next::Done)
+    }
+}
+
+impl Activity for Choosing {
+    fn role(&self) -> Option<Role> {
+        Some(Role::Notice)
+    }
+
+    fn listening(&self) -> Option<Listening> {
+        question::listening()
+    }
+
+    fn poll(&mut self, events: &mut Events) -> Result<Next> {
+        for &press in events.presses {
+            match press.key {
+                _ if question::cancels(press) => bail!(Halt::Stopped),
+                Key::Select => return self.answer(self.menu.current(), events),
+                Key::Up => self.menu.step(Step::Back),
+                Key::Down => self.menu.step(Step::Forward),
+                Key::Left | Key::Right => {}
             }
-            if keys.is_empty() && timeout.is_some_and(|timeout| timeout <= now) {
-                return Ok(None);
-            }
-            if !keys.is_empty() || next_frame.is_some_and(|frame| frame <= now) {
-                let patch;
-                (patch, moves) = menu.frame(now.since(last_key));
-                session.draw(&OVER_ALL, |pen| pen.write(&patch))?;
-            }
+            self.next_frame = Some(events.call.now);
         }
+        match (self.timeout.check(events), self.default) {
+            (Err(_), Some(default)) => self.answer(default, events),
+            (wait, _) => Ok(wait?.or(Next::frame_at(self.next_frame, events.call.now))),
+        }
+    }
+
+    fn frame(&mut self, scene: &mut Scene, call: Call) -> Result<()> {
+        Ok(self.draw(scene, call)?)
     }
 }
 
@@ -134,9 +147,25 @@ fn position(items: &[Vec<u8>], default: &[u8]) -> Result<usize, Problem> {
     })
 }
 
-/// Only so much of a long item is shown.
-fn spell(context: &Context, text: &[u8]) -> Vec<Symbol> {
-    const LONGEST: usize = 256;
-    let lines = decode::lines(&text[..text.len().min(LONGEST)], text.len() > LONGEST);
-    Text::plain(&lines, context.alphabet()).joined()
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::buttons::{Press, PressKind};
+    use crate::cli::tests::{context, parsed};
+    use crate::host::rehearsal::Rehearsal;
+
+    #[test]
+    fn each_key_starts_the_timeout_again_and_a_second_knob_never_cancels() {
+        let context = context(8, 2);
+        let edit = parsed::<Choose>("--timeout 5s --default no yes no").edit(&context).unwrap();
+        let mut menu = Rehearsal::new(&context.config, edit);
+        menu.pass(4000).unwrap();
+        let (up, brush) =
+            (Press { key: Key::Up, kind: PressKind::Short }, Press { key: Key::Left, kind: PressKind::SecondDetent });
+        menu.press(&[up, brush]).unwrap();
+        menu.pass(4999).unwrap();
+        assert_eq!((menu.rows(), menu.is_done()), (vec![">yes    ".into(), " no     ".into()], false));
+        menu.pass(1).unwrap();
+        assert_eq!((menu.is_done(), menu.output), (true, b"no\n".into()));
+    }
 }

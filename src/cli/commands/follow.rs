@@ -1,19 +1,17 @@
 //! `follow`.
 
-use std::fs::File;
-use std::io::{self, IsTerminal, Read};
-use std::os::fd::AsFd;
 use std::time::Duration;
 
-use anyhow::{Context as _, Result};
-use nix::sys::signal::{Signal, raise};
+use anyhow::{Result, bail};
+use nix::poll::PollFd;
 
-use crate::cli::place::OnPage;
-use crate::cli::session::Session;
+use crate::cli::place::{Destination, OnPage};
 use crate::cli::{Context, arguments};
-use crate::screen::Pen;
-use crate::text::{Layout, Tail, Text};
-use crate::{input, panel};
+use crate::host::{Activity, Edit, Events, Next};
+use crate::input::{Feed, Portion};
+use crate::screen::{Call, Moment, Patch, Pen, Role, Scene};
+use crate::stop::Halt;
+use crate::text::{Alphabet, Layout, Tail, Text};
 
 /// In a flood, frames are this far apart. The liquid crystal is slower still.
 const FRAME_GAP: Duration = Duration::from_millis(40);
@@ -50,48 +48,79 @@ impl Follow {
             keep_last: true,
             ..Layout::rows(geometry, first..last + 1)
         };
-        let frame = |tail: &Tail, pen: &mut Pen| {
-            let (patch, _) = layout.fit_for(pen, &Text::plain(&tail.lines(), alphabet), alphabet);
-            pen.write(&patch);
+        let following = Following {
+            to: self.on.destination()?,
+            input: Feed::open()?,
+            buffer: vec![0; 32 << 10],
+            tail: Tail::new(layout.rows.len()),
+            layout,
+            alphabet,
+            is_behind: false,
+            next_frame: Moment::default(),
         };
-
-        let (place, mut input) = (self.on.place()?, input::stdin_stream()?);
-        let mut buffer = vec![0; 32 << 10];
-        let mut tail = Tail::new(layout.rows.len());
-        Session::start_at(context, &place, |pen| frame(&tail, pen))?.run(|session| {
-            let (mut next_frame, mut is_behind) = (panel::now(), false);
-            loop {
-                if session.wait(is_behind.then_some(next_frame), &[input.as_fd()])? == [true] {
-                    match read(&mut input, &mut buffer, session)? {
-                        Some(0) => break,
-                        Some(count) => tail.feed(&buffer[..count]),
-                        None => continue,
-                    }
-                    is_behind = true;
-                }
-                if is_behind && panel::now() >= next_frame {
-                    session.draw(&place, |pen| frame(&tail, pen))?;
-                    (next_frame, is_behind) = (panel::now() + FRAME_GAP, false);
-                }
-            }
-            tail.end();
-            session.draw(&place, |pen| frame(&tail, pen))
-        })
+        context.run(Edit::starting(|scene, call| {
+            let mut pen = following.to.first_pen(scene, call)?;
+            pen.write(&following.patch(&pen));
+            Ok(following)
+        }))
     }
 }
 
-/// `None` if there turns out to be nothing to read yet.
-fn read(input: &mut File, buffer: &mut [u8], session: &mut Session) -> Result<Option<usize>> {
-    // What is typed is the shell's. Like any job that reads it, we are suspended, but only once we have let go.
-    if input::is_in_background(&*input) {
-        raise(Signal::SIGTTIN)?;
-        session.wait(None, &[])?;
-        // A job whose shell has gone cannot be suspended, and must not spin.
-        return session.wait(Some(panel::now() + FRAME_GAP * 5), &[]).map(|_| None);
+struct Following<'a> {
+    to: Destination,
+    input: Feed,
+    buffer: Vec<u8>,
+    tail: Tail,
+    layout: Layout,
+    alphabet: &'a Alphabet,
+    /// Whether input has come since the last frame.
+    is_behind: bool,
+    next_frame: Moment,
+}
+
+impl Following<'_> {
+    fn patch(&self, pen: &Pen) -> Patch {
+        self.layout.fit_for(pen, &Text::plain(&self.tail.lines(), self.alphabet), self.alphabet).0
     }
-    let read = if input.is_terminal() { session.aside(|| input.read(buffer)) } else { input.read(buffer) };
-    match read {
-        Err(error) if error.kind() == io::ErrorKind::WouldBlock => Ok(None),
-        read => read.map(Some).context("cannot read standard input"),
+}
+
+impl Activity for Following<'_> {
+    fn role(&self) -> Option<Role> {
+        Some(self.to.place.role())
+    }
+
+    fn watched(&self) -> Vec<PollFd<'_>> {
+        self.input.watched().into_iter().collect()
+    }
+
+    fn poll(&mut self, events: &mut Events) -> Result<Next> {
+        match self.input.read(&mut self.buffer)? {
+            Portion::Bytes(count) => {
+                self.tail.feed(&self.buffer[..count]);
+                self.is_behind = true;
+            }
+            Portion::Nothing => {}
+            Portion::End => return Ok(Next::Done),
+        }
+        let frame = Next::frame_at(self.is_behind.then_some(self.next_frame), events.call.now);
+        Ok(frame.or(Next::Wait(self.input.resting_until)))
+    }
+
+    fn frame(&mut self, scene: &mut Scene, call: Call) -> Result<()> {
+        (self.is_behind, self.next_frame) = (false, call.now + FRAME_GAP);
+        let mut pen = self.to.pen(scene, call)?;
+        let patch = self.patch(&pen);
+        // The page may have expired and been made again by a newer call, which then ended no role.
+        if patch.resolve(pen.geometry()).iter().any(|&(index, _)| pen.is_taken(index)) {
+            bail!(Halt::Replaced);
+        }
+        pen.write(&patch);
+        Ok(())
+    }
+
+    fn last_frame(&mut self, scene: &mut Scene, call: Call) -> Result<()> {
+        let shown = self.tail.lines();
+        self.tail.end();
+        if self.is_behind || self.tail.lines() != shown { self.frame(scene, call) } else { Ok(()) }
     }
 }

@@ -5,16 +5,19 @@ use std::slice;
 
 use anyhow::Result;
 
-use crate::cli::{Context, output};
+use crate::cli::Context;
+use crate::cli::context::Action;
 use crate::controller::Font;
+use crate::host::Edit;
 use crate::input;
 use crate::problem::Problem;
 use crate::screen::{self, NamedGlyph, Screen, Slots};
 use crate::text::font;
 use crate::text::glyph_file::{self, Entry};
 
-/// Load your own glyphs; `print -e` shows them as \g{NAME} or \x00 to \x07
+/// Load characters of your own
 #[derive(clap::Subcommand)]
+#[command(after_help = "`print -e` shows them as \\g{NAME}, or as \\x00 to \\x07.")]
 pub enum Glyph {
     /// Pin a file's glyphs, in the slots that it states or else in order
     #[command(after_help = "A file holds art (rows such as .###. with a blank line between glyphs, each under \
@@ -38,15 +41,7 @@ pub enum Glyph {
         #[arg(value_name = "ROW", required = true, value_delimiter = ',', value_parser = row)]
         rows: Vec<u32>,
     },
-    /// Draw what each slot holds, or a file's glyphs
-    List {
-        /// A glyph file; `-` reads standard input
-        #[arg(conflicts_with = "built_in")]
-        file: Option<PathBuf>,
-        /// Draw the built-in icons instead, with their names
-        #[arg(long)]
-        built_in: bool,
-    },
+    List(List),
     /// Free pinned slots for text to use
     Unload {
         /// The number of the slot to free [default: all]
@@ -54,48 +49,72 @@ pub enum Glyph {
     },
 }
 
+/// Draw what each slot holds, or a file's glyphs
+#[derive(clap::Args)]
+pub struct List {
+    /// A glyph file; `-` reads standard input
+    #[arg(conflicts_with = "built_in")]
+    file: Option<PathBuf>,
+    /// Draw the built-in icons instead, with their names
+    #[arg(long)]
+    built_in: bool,
+}
+
 fn row(text: &str) -> Result<u32, &'static str> {
     glyph_file::number(text.trim()).ok_or("expected a number such as 28, 0x1C or 0b11100")
 }
 
 impl Glyph {
-    /// Icons and files can be listed without a config, so the context is made only when needed.
-    pub fn run(self, context: impl FnOnce() -> Result<Context>) -> Result<()> {
-        match self {
-            Self::Load { file, slot, only } => load(&context()?, &file, slot, &only),
+    pub fn action(self, context: &Context) -> Result<Action<'_>> {
+        let font = context.geometry().font;
+        Ok(match self {
+            Self::Load { file, slot, only } => {
+                let entries = read(&file, Some(context))?;
+                pin(glyph_file::place(&entries, &only, slot, font).map_err(|problem| problem.at(name(&file)))?)
+            }
             Self::Set { slot, rows } => {
-                let context = context()?;
-                let glyph = glyph_file::from_numbers(&rows, context.geometry().font)?;
-                context.set(|scene, _| scene.slots.pin(slot, &[NamedGlyph { name: None, glyph }]))
+                pin(vec![(slot, NamedGlyph { name: None, glyph: glyph_file::from_numbers(&rows, font)? })])
             }
-            Self::List { file: Some(file), .. } => {
-                let font = context().map_or(Font::Dots5x8, |context| context.geometry().font);
-                output::write(entries(&read(&file, font)?, font))
+            Self::List(list) if list.needs_panel() => {
+                Action::Query(Box::new(|scene, screen| Ok(slots(&scene.slots, screen).into_bytes())))
             }
-            Self::List { built_in: true, .. } => output::write(icons()),
-            Self::List { .. } => {
-                let context = context()?;
-                let mut panel = context.panel()?;
-                let pinned = panel.scene().slots.clone();
-                output::write(slots(&pinned, &panel.screen()))
-            }
-            Self::Unload { slot } => context()?.set(|scene, _| {
+            Self::List(list) => Action::Query(Box::new(move |_, _| Ok(list.catalogue(Some(context))?.into_bytes()))),
+            Self::Unload { slot } => Action::Edit(Edit::once(move |scene, _| {
                 let all = 0..scene.slots.len();
                 scene.slots.unpin(slot.map_or(Ok(all), |slot| scene.slots.range(slot, 1))?);
                 Ok(())
-            }),
-        }
+            })),
+        })
     }
 }
 
-fn load(context: &Context, file: &Path, first: Option<usize>, only: &[String]) -> Result<()> {
-    let font = context.geometry().font;
-    let placed = glyph_file::place(&read(file, font)?, only, first, font).map_err(|problem| problem.at(name(file)))?;
-    context.set(|scene, _| placed.iter().try_for_each(|(slot, glyph)| scene.slots.pin(*slot, slice::from_ref(glyph))))
+impl List {
+    pub fn needs_panel(&self) -> bool {
+        self.file.is_none() && !self.built_in
+    }
+
+    /// Draws a file's glyphs, or the icons. Neither needs a config.
+    pub fn catalogue(&self, context: Option<&Context>) -> Result<String, Problem> {
+        self.file.as_ref().map_or_else(|| Ok(icons()), |file| Ok(entries(&read(file, context)?, font_of(context))))
+    }
 }
 
-fn read(file: &Path, font: Font) -> Result<Vec<Entry>, Problem> {
-    glyph_file::parse(&input::file("the glyph file", file)?, font).map_err(|problem| problem.at(name(file)))
+fn pin<'a>(glyphs: Vec<(usize, NamedGlyph)>) -> Action<'a> {
+    Action::Edit(Edit::once(move |scene, _| {
+        glyphs.iter().try_for_each(|(slot, glyph)| scene.slots.pin(*slot, slice::from_ref(glyph)))
+    }))
+}
+
+fn font_of(context: Option<&Context>) -> Font {
+    context.map_or(Font::Dots5x8, |context| context.geometry().font)
+}
+
+fn read(file: &Path, context: Option<&Context>) -> Result<Vec<Entry>, Problem> {
+    let is_stream = file == Path::new("-") || file.starts_with("/dev/stdin") || (file.exists() && !file.is_file());
+    if let Some(context) = context.filter(|_| is_stream) {
+        context.refuse_in_batch("read glyphs from a stream", "give the name of a file, or use `glyph set`")?;
+    }
+    glyph_file::parse(&input::file("the glyph file", file)?, font_of(context)).map_err(|problem| problem.at(name(file)))
 }
 
 fn name(file: &Path) -> String {

@@ -1,45 +1,72 @@
 //! `keys`.
 
-use std::io;
-use std::os::fd::AsFd;
+use std::time::Duration;
 
 use anyhow::Result;
-use nix::libc;
-use nix::sys::stat::fstat;
 
-use crate::cli::listener::Listener;
-use crate::cli::session::Session;
-use crate::cli::{Context, arguments, output};
+use crate::buttons::Gestures;
+use crate::cli::question::Timeout;
+use crate::cli::{Context, arguments};
+use crate::config::Key;
+use crate::host::{self, Activity, Edit, Events, Listening, Next, Stdout};
 
-/// Print the name of each button that is pressed: up, down, select, left or right
+/// Print the name of each button that is pressed
 #[derive(clap::Args)]
-#[command(after_help = r#"The newest command that listens gets the keys. With --sim they are the arrow keys and Enter.
+#[command(
+    after_help = r#"The names are up, down, select, left and right. With --sim they are the arrow keys and Enter.
+The newest command that listens gets the keys.
 
 Example:
-  lcdctl keys | while read -r key; do [ "$key" = select ] && mpc toggle; done"#)]
+  lcdctl keys | while read -r key; do [ "$key" = select ] && mpc toggle; done"#
+)]
 pub struct Keys {
     /// Stop after this many
     #[arg(long, value_name = "N", value_parser = arguments::count)]
     count: Option<usize>,
+    /// Print select-long and the like for a key that is held this long, and other keys at their release
+    #[arg(long, value_name = "TIME", value_parser = arguments::span, conflicts_with = "repeat")]
+    long: Option<Duration>,
+    /// Repeat a key that is held, after 0.5 s, ten times a second
+    #[arg(long)]
+    repeat: bool,
+    /// Exit with code 4 after so long without a key
+    #[arg(long, value_name = "TIME", value_parser = arguments::span)]
+    timeout: Option<Duration>,
 }
 
 impl Keys {
     pub fn run(self, context: &Context) -> Result<()> {
-        let listener = Listener::needed(&context.config)?;
-        // A pipe wakes its writer when the reader goes, so `keys | head -1` need not wait for a second key.
-        let stdout = io::stdout();
-        let is_pipe = fstat(&stdout).is_ok_and(|found| found.st_mode & libc::S_IFMT == libc::S_IFIFO);
-        let pipe = is_pipe.then(|| stdout.as_fd());
+        host::require_keys(&context.config)?;
+        let all_if = |is_wanted: bool| if is_wanted { Key::ALL.to_vec() } else { Vec::new() };
+        let gestures = Gestures {
+            long: all_if(self.long.is_some()),
+            long_after: self.long.unwrap_or_default(),
+            repeat: all_if(self.repeat),
+        };
+        let edit = Edit::starting(|_, call| {
+            Ok(Printing { gestures, left: self.count, timeout: Timeout::new(self.timeout, call.now) })
+        });
+        context.host(Stdout::Stream, edit)?.run()
+    }
+}
 
-        Session::start_listening(context, None, Some(listener), |_, _| Ok(()))?.drawn_on(None).run(|session| {
-            let mut left = self.count.unwrap_or(usize::MAX);
-            while left > 0 && !session.wait(None, pipe.as_slice())?.contains(&true) {
-                for key in session.take_keys().into_iter().take(left) {
-                    let has_reader = session.aside(|| output::offer(format!("{}\n", key.name())))?;
-                    left = if has_reader { left.saturating_sub(1) } else { 0 };
-                }
-            }
-            Ok(())
-        })
+struct Printing {
+    gestures: Gestures,
+    /// How many keys are still to be printed.
+    left: Option<usize>,
+    timeout: Timeout,
+}
+
+impl Activity for Printing {
+    fn listening(&self) -> Option<Listening> {
+        Some(Listening::needed(self.gestures.clone()))
+    }
+
+    fn poll(&mut self, events: &mut Events) -> Result<Next> {
+        for press in events.presses.iter().take(self.left.unwrap_or(usize::MAX)) {
+            events.print(press.name());
+            self.left = self.left.map(|left| left - 1);
+        }
+        if self.left == Some(0) { Ok(Next::Done) } else { Ok(self.timeout.check(events)?) }
     }
 }

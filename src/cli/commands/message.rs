@@ -10,14 +10,14 @@ use log::warn;
 use nix::fcntl::{Flock, FlockArg};
 
 use super::status::{self, Status};
-use crate::cli::session::Session;
-use crate::cli::{Context, output};
+use crate::cli::Context;
+use crate::host::{Activity, Edit, Events, Next};
 use crate::problem::Problem;
-use crate::screen::{PageName, Pen, Place, Role, Scene};
+use crate::screen::{Call, Moment, Page, PageName, Pen, Place, Registers, Role, Scene};
 use crate::status::messages::{self, Messages};
-use crate::stop::{self, Stopped};
+use crate::stop::Halt;
 use crate::text::{Layout, Text, decode};
-use crate::{input, panel};
+use crate::{input, output};
 
 const USUAL_PATH: &str = "/etc/lcdctl/messages.conf";
 /// How long to wait for the device, which may appear late in a boot.
@@ -25,8 +25,9 @@ const BOOT_WAIT: Duration = Duration::from_secs(30);
 const SHUTDOWN_WAIT: Duration = Duration::from_secs(1);
 const REFRESH: Duration = Duration::from_secs(5);
 
-/// Show the system's messages, from /etc/lcdctl/messages.conf or $LCDCTL_MESSAGES
+/// Show the boot, status and shutdown messages
 #[derive(clap::Subcommand)]
+#[command(after_help = "They come from /etc/lcdctl/messages.conf, or the file that $LCDCTL_MESSAGES names.")]
 pub enum Message {
     /// Show the boot message
     Boot,
@@ -94,13 +95,13 @@ fn show_once(
     }
     let context = context()?;
     // The wait for the device comes first, as the address may have come by its end.
-    drop(context.panel()?);
+    context.check_device()?;
     let text = messages.text_for(key, context.geometry());
-    context.set(|scene, call| {
+    context.run(Edit::once(|scene, call| {
         prepare(scene);
-        write(&context, &mut scene.first_pen(&Place::main(), call.owner, call.now)?, &text);
+        write(&context, &mut scene.first_pen(&Place::main(), call)?, &text);
         Ok(())
-    })
+    }))
 }
 
 fn write(context: &Context, pen: &mut Pen, text: &str) {
@@ -115,9 +116,12 @@ fn keep_status(context: impl Fn() -> Result<Context>) -> Result<()> {
     loop {
         let current = context()?;
         match if has_dashboard(&current) { Status::default().run(&current) } else { keep_plain_status(&current) } {
-            Err(error) if error.is::<Stopped>() && !stop::is_requested() => loop {
+            Err(error) if matches!(Halt::of(&error), Some(Halt::Replaced | Halt::OtherConfig)) => loop {
                 thread::sleep(read().unwrap_or_default().return_after());
-                if !is_rotating(context()?.panel()?.scene()) {
+                let context = context()?;
+                let mut panel = context.panel()?;
+                panel.look()?;
+                if !is_rotating(panel.scene()) {
                     break;
                 }
             },
@@ -134,37 +138,59 @@ fn is_rotating(scene: &Scene) -> bool {
     scene.roles.holders(&Role::Rotation).next().is_some()
 }
 
+fn keep_plain_status(context: &Context) -> Result<()> {
+    let messages = read_or_warn();
+    context.check_device()?;
+    let text = messages.text_for("status", context.geometry());
+    context.run(Edit::starting(|scene, call| {
+        write(context, &mut scene.first_pen(&Place::main(), call)?, &text);
+        Ok(PlainStatus { context, messages, text, seen: sight(scene), is_showing: true, due: call.now + REFRESH })
+    }))
+}
+
+/// All that tells one screen from another.
+fn sight(scene: &Scene) -> (Option<Page>, Registers) {
+    (scene.find(scene.up()).cloned(), scene.registers)
+}
+
 /// Keeps the message `status` on `main`, until there is a dashboard. It takes no role, so that any
 /// command can have the panel, a rotation too. It takes the panel back once that has stood still.
-fn keep_plain_status(context: &Context) -> Result<()> {
-    let what_is_up = |scene: &Scene| (scene.page(scene.up()).ok().cloned(), scene.registers);
-    let (mut messages, mut seen, mut is_showing) = (read_or_warn(), None, true);
-    drop(context.panel()?);
-    let text = messages.text_for("status", context.geometry());
-    let session = Session::start(context, None, |scene, call| {
-        write(context, &mut scene.first_pen(&Place::main(), call.owner, call.now)?, &text);
-        seen = Some(what_is_up(scene));
-        Ok(())
-    })?;
-    session.run(|session| {
-        while !has_dashboard(context) {
-            session.sleep_until(panel::now() + if is_showing { REFRESH } else { messages.return_after() })?;
-            messages = read().unwrap_or(messages);
-            let text = messages.text_for("status", context.geometry());
-            session.change(|scene, call| {
-                let is_still = seen == Some(what_is_up(scene));
-                if is_still && !is_showing && !is_rotating(scene) {
-                    scene.choose(&PageName::main(), call.now)?;
-                    is_showing = true;
-                }
-                is_showing &= is_still;
-                if is_showing {
-                    write(context, &mut scene.pen(&Place::main(), call.owner)?, &text);
-                }
-                seen = Some(what_is_up(scene));
-                Ok(())
-            })?;
+struct PlainStatus<'a> {
+    context: &'a Context,
+    messages: Messages,
+    text: String,
+    seen: (Option<Page>, Registers),
+    is_showing: bool,
+    due: Moment,
+}
+
+impl Activity for PlainStatus<'_> {
+    fn poll(&mut self, events: &mut Events) -> Result<Next> {
+        if events.call.now < self.due {
+            return Ok(Next::Wait(Some(self.due)));
         }
+        if has_dashboard(self.context) {
+            return Ok(Next::Done);
+        }
+        if let Ok(messages) = read() {
+            self.messages = messages;
+        }
+        self.text = self.messages.text_for("status", self.context.geometry());
+        Ok(Next::Frame)
+    }
+
+    fn frame(&mut self, scene: &mut Scene, call: Call) -> Result<()> {
+        let is_still = self.seen == sight(scene);
+        if is_still && !self.is_showing && !is_rotating(scene) {
+            scene.choose(&PageName::main(), call.now)?;
+            self.is_showing = true;
+        }
+        self.is_showing &= is_still;
+        if self.is_showing {
+            write(self.context, &mut scene.pen(&Place::main(), call)?, &self.text);
+        }
+        self.seen = sight(scene);
+        self.due = call.now + if self.is_showing { REFRESH } else { self.messages.return_after() };
         Ok(())
-    })
+    }
 }

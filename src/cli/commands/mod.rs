@@ -1,7 +1,9 @@
 //! The commands. Each has a file, whose doc comments are its help.
 
+mod adjust;
 mod backlight;
 mod bar;
+mod batch;
 mod big;
 mod choose;
 mod doctor;
@@ -24,23 +26,47 @@ mod wiring;
 use anyhow::Result;
 use clap::CommandFactory;
 
-use super::{Cli, Options, output};
+use super::context::Action;
+use super::{Cli, Context, Options};
 use crate::config::{Config, Target};
+use crate::host::{Edit, Idle};
+use crate::output;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    #[command(flatten)]
+    Screen(ScreenCommand),
     Status(status::Status),
+    Follow(follow::Follow),
+    Watch(watch::Watch),
+    Choose(choose::Choose),
+    Adjust(adjust::Adjust),
+    Keys(keys::Keys),
+    Batch(batch::Batch),
+    /// Keep the lines driven and the screen repaired, until stopped
+    Hold,
+    #[command(subcommand)]
+    Message(message::Message),
+    Setup(setup::Setup),
+    /// Show which pin of the module goes where
+    Wiring,
+    Doctor(doctor::Doctor),
+    /// Write completions for a shell
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+/// The commands that a batch takes too.
+#[derive(clap::Subcommand)]
+pub enum ScreenCommand {
     Print(print::Print),
     Clear(settings::Clear),
     Scroll(scroll::Scroll),
-    Follow(follow::Follow),
-    Watch(watch::Watch),
     Bar(bar::Bar),
     Big(big::Big),
     #[command(subcommand)]
     Page(page::Page),
-    Choose(choose::Choose),
-    Keys(keys::Keys),
     #[command(subcommand)]
     Glyph(glyph::Glyph),
     Show(show::Show),
@@ -61,54 +87,34 @@ pub enum Command {
     /// Undo any shift, and move the cursor to the first cell
     Home,
     Raw(raw::Raw),
-    /// Initialise the panel afresh and forget everything; the first call since boot does this unasked
+    /// Initialise the panel afresh, and forget everything
     Init,
-    /// Keep the lines driven and the screen healed, until stopped
-    Hold,
-    #[command(subcommand)]
-    Message(message::Message),
-    Setup(setup::Setup),
-    /// Show which module pin goes to which pin of the Pi
-    Wiring,
-    Doctor(doctor::Doctor),
-    /// Write completions for a shell
-    Completions {
-        shell: clap_complete::Shell,
-    },
 }
 
 impl Command {
     pub(super) fn run(self, options: &Options) -> Result<()> {
         let context = || options.context();
         match self {
-            // It is worth reading before there is a panel.
+            // These are worth reading before there is a panel.
             Self::Status(status) if status.example => status.run(&options.context_for(Target::Simulator)?),
+            Self::Screen(ScreenCommand::Glyph(glyph::Glyph::List(list))) if !list.needs_panel() => {
+                output::write(list.catalogue(context().ok().as_ref())?)
+            }
+            Self::Screen(command) => {
+                let context = context()?;
+                context.perform(command.action(&context)?)
+            }
             Self::Status(status) => status.run(&context()?),
             Self::Message(message) => message.run(context),
-            Self::Print(print) => print.run(&context()?),
-            Self::Clear(clear) => clear.run(&context()?),
-            Self::Scroll(scroll) => scroll.run(&context()?),
             Self::Follow(follow) => follow.run(&context()?),
             Self::Watch(watch) => watch.run(&context()?),
-            Self::Bar(bar) => bar.run(&context()?),
-            Self::Big(big) => big.run(&context()?),
             Self::Choose(choose) => choose.run(&context()?),
+            Self::Adjust(adjust) => adjust.run(&context()?),
+            Self::Batch(batch) => batch.run(context()?),
             Self::Keys(keys) => keys.run(&context()?),
-            Self::Glyph(glyph) => glyph.run(context),
-            Self::Show(show) => show.run(&context()?),
-            Self::Read(read) => read.run(&context()?),
-            Self::Display { state } => settings::display(&context()?, state),
-            Self::Backlight(backlight) => backlight.run(&context()?),
-            Self::Contrast { level } => backlight::contrast(&context()?, level),
-            Self::Page(page) => page.run(&context()?),
-            Self::Cursor(cursor) => cursor.run(&context()?),
-            Self::Shift(shift) => shift.run(&context()?),
-            Self::Home => settings::home(&context()?),
-            Self::Raw(raw) => raw.run(&context()?),
-            Self::Init => settings::init(&context()?),
-            Self::Hold => settings::hold(&context()?),
+            Self::Hold => context()?.run(Edit::starting(|_, _| Ok(Idle(None)))),
             Self::Setup(setup) => setup.run(options.config.as_deref()),
-            Self::Wiring if options.sim.is_some() && context()?.config.path.is_none() => {
+            Self::Wiring if options.simulation().is_some() && context()?.config.path.is_none() => {
                 wiring::run(&setup::default_config()?)
             }
             Self::Wiring => wiring::run(&Config::load(options.config.as_deref(), Target::Hardware)?),
@@ -119,5 +125,30 @@ impl Command {
                 output::write(script)
             }
         }
+    }
+}
+
+impl ScreenCommand {
+    /// Checks the command against the config, and reads its input. Nothing has touched the panel yet.
+    fn action(self, context: &Context) -> Result<Action<'_>> {
+        Ok(match self {
+            Self::Print(print) => print.edit(context)?.into(),
+            Self::Clear(clear) => clear.edit(context)?.into(),
+            Self::Scroll(scroll) => scroll.edit(context)?.into(),
+            Self::Bar(bar) => bar.edit(context)?.into(),
+            Self::Big(big) => big.edit(context)?.into(),
+            Self::Page(page) => page.action(context)?,
+            Self::Glyph(glyph) => glyph.action(context)?,
+            Self::Show(show) => show.action(context)?,
+            Self::Read(read) => read.action(context)?,
+            Self::Display { state } => settings::display(state).into(),
+            Self::Backlight(backlight) => backlight.edit(context)?.into(),
+            Self::Contrast { level } => backlight::contrast(context, level)?.into(),
+            Self::Cursor(cursor) => cursor.edit(context)?.into(),
+            Self::Shift(shift) => shift.edit().into(),
+            Self::Home => settings::home().into(),
+            Self::Raw(raw) => raw.edit(context)?.into(),
+            Self::Init => settings::init().into(),
+        })
     }
 }

@@ -4,23 +4,26 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use crate::cli::listener::Listener;
-use crate::cli::session::Session;
-use crate::cli::{Context, arguments, output};
-use crate::screen::{PageName, Role, Rotation, Step};
+use crate::buttons::Gestures;
+use crate::cli::context::Action;
+use crate::cli::pager::Pager;
+use crate::cli::{Context, arguments};
+use crate::host::{Activity, Edit, Events, Listening, Next};
+use crate::output;
+use crate::screen::{Call, PageName, Role, Scene, Step};
 
-/// Choose among whole screens, which `print --page NAME` and other commands write
+/// Choose among the whole screens that `print --page NAME` writes
 #[derive(clap::Subcommand)]
 pub enum Page {
     /// List the pages, oldest first
     List,
-    /// Put a page up
+    /// Show a page
     Show {
         name: PageName,
     },
-    /// Put up the next page that is not blank
+    /// Show the next page that is not blank
     Next,
-    /// Put up the previous page that is not blank
+    /// Show the previous page that is not blank
     #[command(alias = "previous")]
     Prev,
     /// Remove pages, and end the commands that run on them
@@ -32,33 +35,34 @@ pub enum Page {
 }
 
 impl Page {
-    pub fn run(self, context: &Context) -> Result<()> {
+    pub fn action(self, context: &Context) -> Result<Action<'_>> {
         let step = |step| {
-            context.set(|scene, call| {
+            Edit::once(move |scene, call| {
                 scene.step(step, call.now);
                 Ok(())
             })
         };
-        match self {
-            Self::List => {
-                let names: Vec<String> =
-                    context.panel()?.scene().pages().iter().map(|page| page.name.to_string()).collect();
-                output::write_lines(names)
-            }
-            Self::Show { name } => context.set(|scene, call| scene.choose(&name, call.now)),
-            Self::Next => step(Step::Forward),
-            Self::Prev => step(Step::Back),
+        Ok(match self {
+            Self::List => Action::Query(Box::new(|scene, _| {
+                Ok(output::joined(scene.pages().iter().map(|page| page.name.to_string())))
+            })),
+            Self::Show { name } => Edit::once(move |scene, call| scene.choose(&name, call.now)).into(),
+            Self::Next => step(Step::Forward).into(),
+            Self::Prev => step(Step::Back).into(),
             Self::Remove { mut names } => {
                 names.sort();
                 names.dedup();
-                context.set(|scene, _| names.iter().try_for_each(|name| scene.remove(name)))
+                Edit::once(move |scene, _| names.iter().try_for_each(|name| scene.remove(name))).into()
             }
-            Self::Rotate(rotate) => rotate.run(context),
-        }
+            Self::Rotate(rotate) => {
+                context.refuse_in_batch("run `page rotate`", "start that as a call of its own")?;
+                rotate.edit().into()
+            }
+        })
     }
 }
 
-/// Put up each page in turn, until stopped
+/// Show each page in turn, until stopped
 #[derive(clap::Args)]
 #[command(after_help = "It skips blank pages, and never takes the panel from a command that runs on main.
 Buttons step through the pages. Only a newer `page rotate` or `status` replaces it.")]
@@ -66,30 +70,45 @@ pub struct Rotate {
     /// The pages [default: all but main, later ones too]
     #[arg(value_name = "NAME")]
     names: Vec<PageName>,
-    /// How long each page stays up
+    /// How long each page stays
     #[arg(long, value_name = "TIME", default_value = "5s", value_parser = arguments::span)]
     every: Duration,
-    /// How long to stand back when another call puts a page up
+    /// How long to pause when another call shows a page
     #[arg(long, value_name = "TIME", default_value = "30s", value_parser = arguments::time)]
     return_after: Duration,
 }
 
 impl Rotate {
-    fn run(self, context: &Context) -> Result<()> {
-        let mut rotation = Rotation::default();
-        (rotation.every, rotation.return_after) = (self.every, self.return_after);
+    fn edit<'a>(self) -> Edit<'a> {
+        let mut pager = Pager::default();
+        let rotation = &mut pager.rotation;
+        (rotation.every, rotation.return_after) = (Some(self.every), self.return_after);
         (rotation.takes_others, rotation.pages) = (self.names.is_empty(), self.names);
-        let listener = Listener::optional(&context.config, Role::Listener);
-        let session = Session::start_listening(context, Some(Role::Rotation), listener, |scene, call| {
-            rotation.begin(scene, call.now);
-            Ok(())
-        })?;
-        session.run(|session| {
-            session.explain(&rotation);
-            loop {
-                let due = session.rotate(&mut rotation)?;
-                session.wait(due, &[])?;
-            }
+        Edit::starting(|scene, call| {
+            pager.begin(scene, call.now);
+            Ok(Rotating(pager))
         })
+    }
+}
+
+struct Rotating(Pager);
+
+impl Activity for Rotating {
+    fn role(&self) -> Option<Role> {
+        Some(Role::Rotation)
+    }
+
+    fn listening(&self) -> Option<Listening> {
+        Some(Listening::optional(Gestures::default()))
+    }
+
+    fn poll(&mut self, events: &mut Events) -> Result<Next> {
+        events.presses.iter().for_each(|&press| self.0.press(press));
+        Ok(self.0.poll(events.scene, events.call.now))
+    }
+
+    fn frame(&mut self, scene: &mut Scene, call: Call) -> Result<()> {
+        self.0.frame(scene, call.now);
+        Ok(())
     }
 }

@@ -1,11 +1,11 @@
 //! `print`.
 
-use anyhow::Result;
-
 use crate::cli::Context;
 use crate::cli::arguments::{self, Word};
-use crate::cli::format::Format;
+use crate::cli::format::{self, Format};
 use crate::cli::place::OnPageOrNotice;
+use crate::host::Edit;
+use crate::problem::Problem;
 
 /// Show text: each argument, or each line of input, on a row
 #[derive(clap::Args)]
@@ -26,9 +26,13 @@ pub struct Print {
 }
 
 impl Print {
-    pub fn run(self, context: &Context) -> Result<()> {
-        let (layout, place) = (self.format.layout(context.geometry())?, self.on.place()?);
-        let lines = arguments::lines(&self.text)?;
-        context.write(&place, |pen| self.format.fit(&lines, &layout, context.alphabet(), pen))
+    pub fn edit(self, context: &Context) -> Result<Edit<'_>, Problem> {
+        let (layout, to) = (self.format.layout(context.geometry())?, self.on.destination()?);
+        let lines = arguments::lines(&self.text, context.caller)?;
+        Ok(to.write(move |pen| {
+            let (patch, shortfall) = self.format.fit(&lines, &layout, context.alphabet(), pen)?;
+            format::mention(&shortfall);
+            Ok(patch)
+        }))
     }
 }

@@ -1,13 +1,14 @@
 //! `raw`.
 
-use anyhow::{Result, bail};
-
 use crate::bus::Register;
 use crate::cli::Context;
+use crate::cli::context::Caller;
 use crate::controller::Instruction;
 use crate::device::{RawBytes, Start};
+use crate::host::{Edit, Effect};
 use crate::problem::Problem;
 use crate::screen::{Image, Moment, Owner, PageName, Scene};
+use crate::stop;
 
 /// Send instruction and data bytes; what they leave on the screen is remembered
 #[derive(clap::Args)]
@@ -45,25 +46,31 @@ impl Token {
             Register::Data => Some(Instruction::WriteData(self.byte)),
         }
     }
+
+    /// Whether all that it does shows in the scene. Clones give other meanings to spare bits and to Function Set.
+    fn is_plain(self) -> bool {
+        self.meaning()
+            .is_some_and(|meaning| meaning.byte() == self.byte && !matches!(meaning, Instruction::FunctionSet(..)))
+    }
 }
 
 impl Raw {
-    pub fn run(self, context: &Context) -> Result<()> {
+    pub fn edit(self, context: &Context) -> Result<Edit<'_>, Problem> {
         let width = context.config.connection.width();
         let changes_width =
             |token: &&Token| matches!(token.meaning(), Some(Instruction::FunctionSet(to, _)) if to != width);
         if let Some(Token { byte, .. }) = self.tokens.iter().find(changes_width) {
-            bail!(
-                Problem::refusal(format!("i:{byte:02X} would change the bus width, which the wiring decides"))
-                    .hint(format!("send i:{:02X} instead", byte ^ 0x10))
-            );
+            return Err(Problem::refusal(format!("i:{byte:02X} would change the bus width, which the wiring decides"))
+                .hint(format!("send i:{:02X} instead", byte ^ 0x10)));
         }
-        context.change(|scene, call| {
+        // A batch sends only the cells that change, unless the bytes may do more than the scene can tell.
+        let is_sent = context.caller == Caller::Shell || !self.tokens.iter().all(|token| token.is_plain());
+        Ok(Edit::new(move |scene, call| {
             scene.choose(&PageName::main(), call.now)?;
             let raw = self.follow(scene, call.owner, call.now)?;
-            // They would write over a notice. What they do is remembered, and shows when it ends.
-            Ok(if scene.has_notice() { Start::Heal } else { Start::Raw(raw.into()) })
-        })
+            // The bytes would write over a notice. What they do is remembered, and shows when that ends.
+            Ok(Effect::after(if is_sent && !scene.has_notice() { Start::Raw(raw.into()) } else { Start::Heal }))
+        }))
     }
 
     /// Does to the scene what the tokens will do to the panel.
@@ -79,6 +86,6 @@ impl Raw {
         let after = Image { ddram: ram.ddram, cgram: ram.cgram, ..scene.compose(now, &[]).image(unit) };
         let bytes = self.tokens.iter().map(|token| (token.register, token.byte)).collect();
         // The datasheets do not say where DDRAM's contents are after a change of mode.
-        Ok(RawBytes { before, bytes, after: (!mode_changed).then_some(after) })
+        Ok(RawBytes { before, bytes, after: (!mode_changed).then_some(after), is_stopped: stop::is_requested })
     }
 }

@@ -1,11 +1,15 @@
 //! `read`.
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use serde::Serialize;
 
-use crate::cli::{Context, output};
+use crate::cli::Context;
+use crate::cli::context::Action;
 use crate::controller::{DDRAM_SIZE, Dump, Font};
 use crate::device::Painter;
+use crate::output::joined;
+use crate::panel::Panel;
+use crate::problem::Problem;
 use crate::screen::geometry::address_of;
 use crate::screen::{Glyph, Image, Position, Screen, Slots};
 use crate::text::{Reading, glyph_file};
@@ -44,9 +48,21 @@ struct Json {
 }
 
 impl Read {
-    pub fn run(self, context: &Context) -> Result<()> {
-        let mut panel = context.panel()?;
-        let (dumps, screen) = panel.inspect(|painter, known| {
+    pub fn action(self, context: &Context) -> Result<Action<'_>> {
+        if let Some(reason) = context.config.connection.why_unreadable() {
+            bail!(Problem::refusal(reason).hint("`lcdctl show` gives what lcdctl last drew, without reading"));
+        }
+        if !context.config.connection.can_read() {
+            let message = "reading the panel needs allow_read = true in the config, and on GPIO lines rw too";
+            let hint = "a 5 V panel drives 5 V when it is read, which damages a Pi's pins: allow it only through a \
+                level shifter, or with a panel that is sold for 3.3 V. `lcdctl show` gives what lcdctl last drew";
+            bail!(Problem::refusal(message).hint(hint));
+        }
+        Ok(Action::Inspection(Box::new(move |panel| self.answer(context, panel))))
+    }
+
+    fn answer(&self, context: &Context, panel: &mut Panel) -> Result<Vec<u8>> {
+        let (dumps, screen) = panel.take_turn()?.inspect(|painter, known| {
             let screen = known.cloned().unwrap_or_else(|| Screen::blank(context.geometry()));
             let dumps = dump(painter)?;
             for (unit, dump) in dumps.iter().enumerate() {
@@ -57,9 +73,6 @@ impl Read {
             }
             Ok((dumps, screen))
         })?;
-        let slots = panel.scene().slots.clone();
-        // Output may block, and must not keep other calls waiting.
-        drop(panel);
 
         let font = context.geometry().font;
         let ddram: Vec<u8> = dumps.iter().flat_map(|dump| dump.ddram.clone()).collect();
@@ -67,19 +80,19 @@ impl Read {
         let rows =
             Reading::new(&screen, context.alphabet()).rows(|position| ddram[screen.index_at(position)], glyph_at);
         let cgram: Vec<u8> = dumps.iter().flat_map(|dump| dump.cgram.clone()).collect();
-        match (self.format, self.cgram) {
-            (Format::Text, false) => output::write_lines(rows),
-            (Format::Text, true) => output::write(art(&dumps[0], font, &slots)),
+        Ok(match (self.format, self.cgram) {
+            (Format::Text, false) => joined(rows),
+            (Format::Text, true) => art(&dumps[0], font, &panel.scene().slots).into_bytes(),
             (Format::Hex, false) => {
-                output::write_lines(hex(&ddram, 20, |index| address_of(screen.registers.mode, index % DDRAM_SIZE)))
+                joined(hex(&ddram, 20, |index| address_of(screen.registers.mode, index % DDRAM_SIZE)))
             }
-            (Format::Hex, true) => output::write_lines(hex(&cgram, 8, |index| (index % 64) as u8)),
+            (Format::Hex, true) => joined(hex(&cgram, 8, |index| (index % 64) as u8)),
             (Format::Json, _) => {
                 let status = dumps[screen.registers.unit].status;
                 let json = Json { rows, ddram, cgram, address: status.address, busy: status.busy };
-                output::write_lines([serde_json::to_string(&json)?])
+                joined([serde_json::to_string(&json)?])
             }
-        }
+        })
     }
 }
 

@@ -1,13 +1,13 @@
-//! The commands that change one thing about the screen, or nothing.
+//! The commands that change one thing about the screen.
 
-use anyhow::Result;
 use clap::ValueEnum;
 
 use crate::cli::Context;
 use crate::cli::place::OnPage;
-use crate::cli::session::Session;
 use crate::controller::Side;
 use crate::device::Start;
+use crate::host::{Edit, Effect};
+use crate::problem::Problem;
 use crate::screen::{PageName, Patch, Place, Position, Registers};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -16,32 +16,28 @@ pub enum Switch {
     Off,
 }
 
-pub fn init(context: &Context) -> Result<()> {
-    context.change(|scene, call| {
+pub fn init<'a>() -> Edit<'a> {
+    Edit::new(|scene, call| {
         scene.initialise(call.now);
-        Ok(Start::Initialise)
+        Ok(Effect::after(Start::Initialise))
     })
 }
 
-pub fn display(context: &Context, state: Switch) -> Result<()> {
-    context.set(|scene, _| {
+pub fn display<'a>(state: Switch) -> Edit<'a> {
+    Edit::once(move |scene, _| {
         scene.registers.control.display = state == Switch::On;
         Ok(())
     })
 }
 
-pub fn home(context: &Context) -> Result<()> {
-    on_main(context, Registers::home)
-}
-
-pub fn hold(context: &Context) -> Result<()> {
-    Session::start(context, None, |_, _| Ok(()))?.run(Session::idle)
+pub fn home<'a>() -> Edit<'a> {
+    on_main(Registers::home)
 }
 
 /// Changes the registers of `main`, and puts it up.
-fn on_main(context: &Context, edit: impl FnOnce(&mut Registers)) -> Result<()> {
-    context.set(|scene, call| {
-        edit(&mut scene.registers);
+fn on_main<'a>(change: impl FnOnce(&mut Registers) + 'a) -> Edit<'a> {
+    Edit::once(|scene, call| {
+        change(&mut scene.registers);
         scene.choose(&PageName::main(), call.now)
     })
 }
@@ -57,18 +53,18 @@ pub struct Clear {
 }
 
 impl Clear {
-    pub fn run(self, context: &Context) -> Result<()> {
-        let (geometry, place) = (context.geometry(), self.on.place()?);
+    pub fn edit(self, context: &Context) -> Result<Edit<'_>, Problem> {
+        let (geometry, to) = (context.geometry(), self.on.destination()?);
         let row = self.row.map(|number| geometry.row(number)).transpose()?;
         let rows = row.map_or(geometry.all_rows(), |row| row..row + 1);
-        context.change(|scene, call| {
-            scene.first_pen(&place, call.owner, call.now)?.write(&Patch::blank(rows));
-            if row.is_some() || place != Place::main() {
-                return Ok(Start::Heal);
+        Ok(Edit::new(move |scene, call| {
+            to.first_pen(scene, call)?.write(&Patch::blank(rows));
+            if row.is_some() || to.place != Place::main() {
+                return Ok(Effect::after(Start::Heal));
             }
             scene.end_notices();
-            Ok(Start::Clear)
-        })
+            Ok(Effect::after(Start::Clear))
+        }))
     }
 }
 
@@ -95,18 +91,17 @@ enum Look {
 }
 
 impl Cursor {
-    pub fn run(self, context: &Context) -> Result<()> {
-        let row = self.row.map(|number| context.geometry().row(number)).transpose()?;
-        let column = self.col.map(|number| context.geometry().column(number)).transpose()?;
-        on_main(context, |registers| {
-            let was = registers.cursor(context.geometry()).unwrap_or(Position { row: 0, column: 0 });
-            registers.move_cursor(
-                context.geometry(),
-                Position { row: row.unwrap_or(was.row), column: column.unwrap_or(was.column) },
-            );
+    pub fn edit(self, context: &Context) -> Result<Edit<'_>, Problem> {
+        let geometry = context.geometry();
+        let row = self.row.map(|number| geometry.row(number)).transpose()?;
+        let column = self.col.map(|number| geometry.column(number)).transpose()?;
+        Ok(on_main(move |registers| {
+            let was = registers.cursor(geometry).unwrap_or(Position { row: 0, column: 0 });
+            let position = Position { row: row.unwrap_or(was.row), column: column.unwrap_or(was.column) };
+            registers.move_cursor(geometry, position);
             registers.control.cursor = matches!(self.look, Look::Line | Look::Both);
             registers.control.blink = matches!(self.look, Look::Block | Look::Both);
-        })
+        }))
     }
 }
 
@@ -126,8 +121,8 @@ enum Towards {
 }
 
 impl Shift {
-    pub fn run(self, context: &Context) -> Result<()> {
+    pub fn edit<'a>(self) -> Edit<'a> {
         let side = if self.towards == Towards::Left { Side::Left } else { Side::Right };
-        on_main(context, |registers| registers.shift_by(side, self.cells))
+        on_main(move |registers| registers.shift_by(side, self.cells))
     }
 }

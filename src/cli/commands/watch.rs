@@ -5,21 +5,23 @@ use std::time::Duration;
 
 use anyhow::Result;
 use log::warn;
+use nix::poll::{PollFd, PollFlags};
 
+use crate::cli::Context;
 use crate::cli::arguments::{self, Lines, Word};
-use crate::cli::format::Format;
-use crate::cli::place::OnPage;
-use crate::cli::session::Session;
-use crate::cli::{Context, output};
+use crate::cli::format::{self, Format};
+use crate::cli::place::{Destination, OnPage};
+use crate::host::{Activity, Edit, Events, Next};
 use crate::job::{self, Job};
 use crate::problem::{Problem, quoted, reason};
-use crate::screen::{Geometry, Patch, Pen, Position};
+use crate::screen::{Call, Geometry, Moment, Patch, Pen, Position, Role, Scene};
+use crate::stop;
 use crate::text::{Field, Layout, Shortfall, decode};
-use crate::{panel, stop};
 
 /// Run a command again and again, and print its output
 #[derive(clap::Args)]
-#[command(after_help = "No shell is involved: for a pipeline, watch a script or sh -c '...'.
+#[command(after_help = "It shows what COMMAND prints, so COMMAND is not another lcdctl.
+No shell is involved: for a pipeline, watch a script or sh -c '...'.
 When a run fails, or is killed after TIME or 10s (whichever is longer), the last output stays.
 
 Example:
@@ -48,41 +50,20 @@ type Outcome = Result<Lines, String>;
 
 impl Watch {
     pub fn run(self, context: &Context) -> Result<()> {
-        let (layout, place) = (self.format.layout(context.geometry())?, self.on.place()?);
-        // A missing panel is reported before anything is run.
-        drop(context.panel()?);
+        let (layout, to) = (self.format.layout(context.geometry())?, self.on.destination()?);
+        context.check_device()?;
         // From here a signal has to unwind, so that it kills the job.
         let _deferral = stop::defer();
         let first = self.start().map_err(|why| {
             Problem::refusal(why)
                 .hint("check its name and PATH. No shell is involved: for a command line in quotes, use sh -c '...'")
         })?;
-        let mut view = View { context, format: &self.format, layout, last: Patch::default() };
-
-        Session::start_at(context, &place, |pen| pen.claim(&view.least(pen.geometry())))?.run(|session| {
-            let (mut job, mut due, mut last_remark) = (Ok(first), panel::now(), None);
-            loop {
-                let mut shown = Ok(Shortfall::default());
-                match job.map_or_else(|why| Ok(Err(why)), |job| self.finish(job, session))? {
-                    Ok(lines) => {
-                        session.draw(&place, |pen| shown = view.show(&lines, pen).map_err(|it| it.to_string()))?
-                    }
-                    Err(why) => shown = Err(why),
-                }
-                // A command that fails for a month is reported once.
-                let remark =
-                    shown.as_ref().map_or_else(|why| Some(why.clone()), |lost| Some(lost.problem()?.to_string()));
-                if remark.is_some() && remark != last_remark {
-                    session.aside(|| match &shown {
-                        Ok(shortfall) => output::mention(shortfall),
-                        Err(why) => warn!("{why}; the last output stays"),
-                    });
-                }
-                (last_remark, due) = (remark, (due + self.interval).max(panel::now()));
-                session.sleep_until(due)?;
-                job = self.start();
-            }
-        })
+        let view = View { context, format: &self.format, layout, last: Patch::default() };
+        context.run(Edit::starting(|scene, call| {
+            to.first_pen(scene, call)?.claim(&view.least(context.geometry()));
+            let state = State::Running { job: first, deadline: call.now + job::time_limit(self.interval) };
+            Ok(Watching { watch: &self, to, view, state, began: call.now, last_remark: None })
+        }))
     }
 
     fn name(&self) -> String {
@@ -95,21 +76,91 @@ impl Watch {
             .map_err(|error| format!("cannot run {}: {}", self.name(), reason(&error)))
     }
 
-    fn finish(&self, mut job: Job, session: &mut Session) -> Result<Outcome> {
-        let limit = job::time_limit(self.interval);
-        let deadline = panel::now() + limit;
-        Ok(loop {
-            match job.advance()? {
-                Some(status) if status.success() || (self.ignore_exit && status.code().is_some()) => {
-                    break Ok(Lines { lines: decode::lines(&job.output.bytes, job.output.cut), cut: job.output.cut });
-                }
-                Some(status) => break Err(format!("{} failed ({status})", self.name())),
-                None if panel::now() >= deadline => {
-                    break Err(format!("{} was killed after {}", self.name(), humantime::format_duration(limit)));
-                }
-                None => session.wait(Some(deadline), &job.fds().collect::<Vec<_>>())?,
-            };
+    /// The outcome of a run, once it has ended or is overdue.
+    fn outcome(&self, job: &mut Job, is_overdue: bool) -> Result<Option<Outcome>> {
+        Ok(match job.advance()? {
+            Some(status) if status.success() || (self.ignore_exit && status.code().is_some()) => {
+                Some(Ok(Lines { lines: decode::lines(&job.output.bytes, job.output.cut), cut: job.output.cut }))
+            }
+            Some(status) => Some(Err(format!("{} failed ({status})", self.name()))),
+            None => is_overdue.then(|| {
+                let limit = humantime::format_duration(job::time_limit(self.interval));
+                Err(format!("{} was killed after {limit}", self.name()))
+            }),
         })
+    }
+}
+
+enum State {
+    Running {
+        job: Job,
+        deadline: Moment,
+    },
+    /// A run has ended, and its outcome is still to be drawn.
+    Ended(Outcome),
+    Resting,
+}
+
+struct Watching<'a> {
+    watch: &'a Watch,
+    to: Destination,
+    view: View<'a>,
+    state: State,
+    /// When the last run was due or, while it is resting, when the next one is.
+    began: Moment,
+    /// This is kept so that a command that fails for a month is reported once.
+    last_remark: Option<String>,
+}
+
+impl Activity for Watching<'_> {
+    fn role(&self) -> Option<Role> {
+        Some(self.to.place.role())
+    }
+
+    fn watched(&self) -> Vec<PollFd<'_>> {
+        let State::Running { job, .. } = &self.state else { return Vec::new() };
+        job.fds().map(|fd| PollFd::new(fd, PollFlags::POLLIN)).collect()
+    }
+
+    fn poll(&mut self, events: &mut Events) -> Result<Next> {
+        let now = events.call.now;
+        if matches!(self.state, State::Resting) && self.began <= now {
+            let deadline = now + job::time_limit(self.watch.interval);
+            self.state =
+                self.watch.start().map_or_else(|why| State::Ended(Err(why)), |job| State::Running { job, deadline });
+        }
+        if let State::Running { job, deadline } = &mut self.state {
+            if let Some(outcome) = self.watch.outcome(job, *deadline <= now)? {
+                self.state = State::Ended(outcome);
+            }
+        }
+        Ok(match self.state {
+            State::Running { deadline, .. } => Next::Wait(Some(deadline)),
+            State::Ended(_) => Next::Frame,
+            State::Resting => Next::Wait(Some(self.began)),
+        })
+    }
+
+    fn frame(&mut self, scene: &mut Scene, call: Call) -> Result<()> {
+        let State::Ended(outcome) = std::mem::replace(&mut self.state, State::Resting) else { return Ok(()) };
+        self.began = (self.began + self.watch.interval).max(call.now);
+        // Every run counts as a write, but one that has failed has nothing to bring back an expired page with.
+        let shown = match outcome {
+            Err(why) if self.to.has_expired(scene) => Err(why),
+            outcome => self
+                .to
+                .pen(scene, call)
+                .map_err(|problem| problem.to_string())
+                .and_then(|mut pen| self.view.show(&outcome?, &mut pen).map_err(|problem| problem.to_string())),
+        };
+        let remark = shown.as_ref().map_or_else(|why| Some(why.clone()), |lost| Some(lost.problem()?.to_string()));
+        match shown {
+            _ if remark == self.last_remark => {}
+            Ok(shortfall) => format::mention(&shortfall),
+            Err(why) => warn!("{why}; the last output stays"),
+        }
+        self.last_remark = remark;
+        Ok(())
     }
 }
 

@@ -63,7 +63,7 @@ impl Plan {
 
     /// Sets what the file says about a rotation, and leaves it where it is.
     pub fn direct(&self, rotation: &mut Rotation) {
-        (rotation.every, rotation.return_after) = (self.every, self.return_after);
+        (rotation.every, rotation.return_after) = (Some(self.every), self.return_after);
         rotation.pages = self.pages.iter().map(|page| page.name.clone()).collect();
         rotation.stays = self.pages.iter().filter_map(|page| Some((page.name.clone(), page.stay?))).collect();
     }
@@ -102,7 +102,7 @@ impl Plan {
         }
         let usual = Rotation::default();
         Ok(Self {
-            every: every.map_or(Ok(usual.every), |every| every.span())?,
+            every: every.map_or(Ok(Rotation::EVERY), |every| every.span())?,
             return_after: return_after.map_or(Ok(usual.return_after), |after| after.time())?,
             backlight_off_after: off_after.map(|after| after.span()).transpose()?,
             supplies: names.supplies,

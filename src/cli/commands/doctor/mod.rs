@@ -24,6 +24,7 @@ use crate::cli::Context;
 use crate::config::{Config, Connection};
 use crate::controller::{Times, Timing};
 use crate::device::Device;
+use crate::host::Edit;
 use crate::panel::Panel;
 use crate::text::Rom;
 
@@ -69,15 +70,15 @@ impl Doctor {
         let careful = slowed(config);
         let mut panel = Panel::open(&careful, context.wait)?;
         // Other lcdctl calls let go of the lines, so that any holder that is left is a stranger.
-        panel.take_turn()?;
-        sharing::check(&panel, report);
-        self.check_device(panel.device(), report)?;
+        let mut turn = panel.take_turn()?;
+        sharing::check(&turn, report);
+        self.check_device(turn.device(), report)?;
         if config.connection.can_read() {
-            read_back::check(&mut panel, config, report)?;
+            read_back::check(&mut turn, config, report)?;
         }
         drop(panel);
         if self.pattern {
-            context.set(pattern::write)?;
+            context.run(Edit::once(pattern::write))?;
             report.note(pattern::key());
         }
         if !config.connection.can_read() {

@@ -2,9 +2,8 @@
 
 use crate::config::catalogue::list;
 use crate::controller::Control;
-use crate::panel::Call;
 use crate::problem::Problem;
-use crate::screen::{Patch, Place, Scene, Symbol};
+use crate::screen::{Call, Patch, Place, Scene, Symbol};
 
 /// The first two tell the two common ROMs apart at a glance, and the third differs in all five.
 const TELLING_CODES: [u8; 3] = [0x5C, 0x7E, 0xE4];
@@ -16,7 +15,7 @@ const THIRD_SIGNS: [(char, &str); 5] =
 /// Each row is its number, letters and a bar. The first has the telling codes too.
 pub fn write(scene: &mut Scene, call: Call) -> Result<(), Problem> {
     let geometry = scene.geometry();
-    let mut pen = scene.first_pen(&Place::main(), call.owner, call.now)?;
+    let mut pen = scene.first_pen(&Place::main(), call)?;
     for row in geometry.all_rows() {
         let mut codes = vec![b'1' + row as u8];
         if row == 0 {
@@ -28,7 +27,7 @@ pub fn write(scene: &mut Scene, call: Call) -> Result<(), Problem> {
         pen.write(&Patch::row(geometry, row, codes.into_iter().map(Symbol::code)));
     }
     scene.end_notices();
-    (scene.registers.control, scene.light.on, scene.news) = (Control::ON, true, call.now);
+    (scene.registers.control, scene.light.on, scene.last_event) = (Control::ON, true, call.now);
     Ok(())
 }
 

@@ -11,13 +11,13 @@ use crate::config::catalogue::list;
 use crate::controller::examine::{HomeTime, WireFault};
 use crate::controller::{Condition, Controller, Times, Timing};
 use crate::device::Start;
-use crate::panel::Panel;
+use crate::panel::Turn;
 use crate::problem::Problem;
 use crate::screen::Image;
 
 /// Tests the panel, and puts its screen back.
-pub fn check(panel: &mut Panel, config: &Config, report: &mut Report) -> Result<()> {
-    panel.inspect(|painter, known| {
+pub fn check(turn: &mut Turn, config: &Config, report: &mut Report) -> Result<()> {
+    turn.inspect(|painter, known| {
         let mode = known.map_or(config.display.geometry.mode(), |screen| screen.registers.mode);
         let found = read::dump(painter)?;
         for unit in painter.controller.units() {

@@ -2,9 +2,9 @@
 
 use anyhow::{Result, bail};
 
-use crate::cli::output;
+use crate::output;
 use crate::problem::Problem;
-use crate::stop::Stopped;
+use crate::stop::Halt;
 
 #[derive(Default)]
 pub struct Report {
@@ -37,7 +37,7 @@ impl Report {
     /// Writes the report. `outcome` is how the checks ended: an error there is the last fault.
     pub fn finish(mut self, outcome: Result<()>) -> Result<()> {
         match outcome {
-            Err(error) if error.is::<Stopped>() => return Err(error),
+            Err(error) if error.is::<Halt>() => return Err(error),
             Err(error) => self.fault(error),
             Ok(()) => {}
         }

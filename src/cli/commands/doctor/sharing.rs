@@ -3,15 +3,15 @@
 use super::report::Report;
 use crate::device::Node;
 use crate::device::container::{Isolation, docker_options, isolation};
-use crate::panel::{Panel, SHARED, Sharing};
+use crate::panel::{SHARED, Sharing, Turn};
 
 /// The caller has the turn.
-pub fn check(panel: &Panel, report: &mut Report) {
-    let Some(node) = panel.device().node() else { return };
+pub fn check(turn: &Turn, report: &mut Report) {
+    let Some(node) = turn.device().node() else { return };
     if let Some(isolation) = isolation(&node.file, SHARED) {
         report.warn(explain(isolation, node));
     }
-    let (sharing, full) = panel.storage();
+    let (sharing, full) = turn.storage();
     let cure = match full {
         Some(_) => String::new(),
         None => format!(": install the package, or run `sudo lcdctl doctor` after each boot, to make {SHARED}"),

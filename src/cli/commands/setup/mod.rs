@@ -16,9 +16,9 @@ use self::board::BoardOptions;
 pub use self::board::bus_option;
 use self::lines::Lines;
 use self::template::{Link, Plan};
-use crate::cli::output;
 use crate::config::catalogue;
 use crate::config::{self, Config, Display, SYSTEM_PATH};
+use crate::output;
 use crate::problem::{Problem, reason};
 
 /// Write a commented config, from these options or, on a terminal, from questions

@@ -9,11 +9,11 @@ use super::lines::{Lines, Wired, data_lines, in_section, line};
 use super::template::{Link, Plan};
 use crate::bus::platform::Platform;
 use crate::cli::commands::wiring::header::Section;
-use crate::cli::output;
 use crate::config::boards::{self, Chip};
 use crate::config::catalogue::{self, MODULES, Module, folded, list};
 use crate::config::guides::GUIDES;
 use crate::config::{PI_BUS, size_of};
+use crate::output;
 use crate::problem::Problem;
 use crate::screen::Geometry;
 

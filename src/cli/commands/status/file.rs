@@ -8,7 +8,7 @@ use crate::config::{self, Config};
 use crate::problem::Problem;
 use crate::screen::Moment;
 use crate::status::Plan;
-use crate::{input, panel};
+use crate::{clock, input};
 
 const LOOK_EVERY: Duration = Duration::from_secs(2);
 
@@ -50,7 +50,7 @@ impl StatusFile {
             Some(path) => read(path, config)?,
             None => Plan::built_in(config)?,
         };
-        Ok((Self { path, stamp, next_look: panel::now() + LOOK_EVERY }, plan))
+        Ok((Self { path, stamp, next_look: clock::now() + LOOK_EVERY }, plan))
     }
 
     /// Later than [`Self::edited`] is willing to look, so that a wake-up for a value usually serves for both.
@@ -60,8 +60,8 @@ impl StatusFile {
 
     /// What the file says now, if it has changed.
     pub fn edited(&mut self, config: &Config) -> Option<Result<Plan, Problem>> {
-        let path = self.path.as_ref().filter(|_| self.next_look <= panel::now())?;
-        self.next_look = panel::now() + LOOK_EVERY / 4;
+        let path = self.path.as_ref().filter(|_| self.next_look <= clock::now())?;
+        self.next_look = clock::now() + LOOK_EVERY / 4;
         // An editor empties the file, or moves it away, before it writes it.
         let stamp = stamp(path).filter(|stamp| stamp.length > 0)?;
         (self.stamp.replace(stamp) != Some(stamp)).then(|| read(path, config))

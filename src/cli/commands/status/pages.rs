@@ -2,17 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::{Result, bail};
 use jiff::ZonedDateTime;
-use log::info;
 
 use crate::cli::Context;
-use crate::cli::session::Session;
-use crate::panel::{self, Call};
+use crate::clock;
+use crate::host::Next;
 use crate::problem::Problem;
-use crate::screen::{Moment, Owner, PageName, Place, Role, Scene, Symbol};
+use crate::screen::{Call, Moment, Owner, PageName, Place, Role, Scene, Symbol};
 use crate::status::{Inputs, Plan, Readers, Renderer};
-use crate::stop::Stopped;
 use crate::text::{Layout, Text};
 
 type Rows = Vec<Vec<Symbol>>;
@@ -23,6 +20,8 @@ pub struct Pages<'a> {
     plan: Plan,
     renderer: Renderer<'a>,
     written: Texts,
+    /// The pages that have changed since, for the next frame to write.
+    changed: Texts,
     /// When time alone changes one of them.
     until: Option<Moment>,
     /// Of the scene, when they were rendered.
@@ -33,7 +32,16 @@ pub struct Pages<'a> {
 impl<'a> Pages<'a> {
     pub fn new(context: &'a Context, plan: Plan) -> Self {
         let renderer = Renderer::new(context.geometry(), context.alphabet());
-        Self { context, plan, renderer, written: Texts::new(), until: None, up: PageName::main(), initialised: None }
+        Self {
+            context,
+            plan,
+            renderer,
+            written: Texts::new(),
+            changed: Texts::new(),
+            until: None,
+            up: PageName::main(),
+            initialised: None,
+        }
     }
 
     pub fn plan(&self) -> &Plan {
@@ -51,60 +59,56 @@ impl<'a> Pages<'a> {
     pub fn open(&mut self, scene: &mut Scene, call: Call, readers: &Readers) -> Result<(), Problem> {
         self.write_all(scene, call, readers)?;
         self.plan.pages.iter().for_each(|page| scene.roles.take(call.owner, Role::Writer(page.name.clone())));
-        scene.roles.retain(|owner, role| owner != call.owner || !matches!(role, Role::Dimmer(_)));
+        scene.roles.retain(|owner, role| owner != call.owner || !matches!(role, Role::LightTimer(_)));
         self.dim(scene, call);
         Ok(())
     }
 
     /// Changes to another plan, unless the scene has no room for its pages.
-    pub fn adopt(&mut self, session: &mut Session, plan: Plan, readers: &mut Readers) -> Result<()> {
-        let mut new = Self::new(self.context, plan);
-        readers.adopt(&new.plan, panel::now());
-        let opened = session.change(|scene, call| Ok(new.open(scene, call, readers)?));
-        match opened {
-            Ok(()) => *self = new,
-            Err(_) => readers.adopt(&self.plan, panel::now()),
-        }
-        opened
+    pub fn adopt(&mut self, scene: &mut Scene, call: Call, plan: Plan, readers: &mut Readers) -> Result<(), Problem> {
+        let (mut new, mut trial) = (Self::new(self.context, plan), scene.clone());
+        readers.adopt(&new.plan, call.now);
+        new.open(&mut trial, call, readers).inspect_err(|_| readers.adopt(&self.plan, call.now))?;
+        (*self, *scene) = (new, trial);
+        Ok(())
     }
 
-    /// When [`Self::refresh`] has something to do, if no reading comes in before.
-    pub fn next_frame(&self, scene: &Scene) -> Option<Moment> {
-        if *scene.up() == self.up { self.until } else { Some(Moment::default()) }
+    /// A page that another call has written or removed is left to it. After `init` they all come back.
+    pub fn are_all_taken(&self, scene: &Scene, owner: Owner) -> bool {
+        scene.initialised() == self.initialised && !self.written.keys().any(|name| is_kept_by(owner, scene, name))
     }
 
-    /// Writes what has changed. A page that another call has written or removed is left to it, and with none
-    /// left the command ends. After `init` they all come back.
-    pub fn refresh(&mut self, session: &mut Session, readers: &Readers, has_news: bool) -> Result<()> {
-        if session.scene().initialised() != self.initialised {
-            return session.change(|scene, call| Ok(self.open(scene, call, readers)?));
+    /// Renders the pages if they may have changed, and asks for a frame if they have.
+    pub fn poll(&mut self, scene: &Scene, readers: &Readers, has_readings: bool, now: Moment) -> Next {
+        if has_readings || *scene.up() != self.up || self.until.is_some_and(|until| until <= now) {
+            self.changed = self.render(scene, readers);
+            self.changed.retain(|name, text| self.written.get(name) != Some(text));
         }
-        if !self.written.keys().any(|name| is_kept_by(session.owner(), session.scene(), name)) {
-            info!("newer calls have taken every page");
-            bail!(Stopped);
+        let lacks_timer = self.plan.backlight_off_after.is_some() && scene.roles.dark_after().is_none();
+        let is_current = self.changed.is_empty() && scene.initialised() == self.initialised && !lacks_timer;
+        if is_current { Next::Wait(self.until) } else { Next::Frame }
+    }
+
+    pub fn frame(&mut self, scene: &mut Scene, call: Call, readers: &Readers) -> Result<(), Problem> {
+        let changed = std::mem::take(&mut self.changed);
+        if scene.initialised() != self.initialised {
+            return self.open(scene, call, readers);
         }
-        let lacks_dimmer = self.plan.backlight_off_after.is_some() && session.scene().roles.dark_after().is_none();
-        if !has_news && !lacks_dimmer && self.next_frame(session.scene()).is_none_or(|frame| panel::now() < frame) {
-            return Ok(());
+        if scene.roles.dark_after().is_none() {
+            self.dim(scene, call);
         }
-        let mut texts = self.render(session.scene(), readers);
-        texts.retain(|name, text| self.written.get(name) != Some(text));
-        if texts.is_empty() && !lacks_dimmer {
-            return Ok(());
-        }
-        session.change(|scene, call| {
-            texts.retain(|name, _| is_kept_by(call.owner, scene, name));
-            if scene.roles.dark_after().is_none() {
-                self.dim(scene, call);
+        for (name, text) in changed {
+            if is_kept_by(call.owner, scene, &name) {
+                self.write(scene, call, name, text)?;
             }
-            Ok(texts.into_iter().try_for_each(|(name, text)| self.write(scene, call, name, text))?)
-        })
+        }
+        Ok(())
     }
 
     fn dim(&self, scene: &mut Scene, call: Call) {
         if let Some(after) = self.plan.backlight_off_after {
-            scene.roles.take(call.owner, Role::Dimmer(after));
-            scene.news = call.now;
+            scene.roles.take(call.owner, Role::LightTimer(after));
+            scene.last_event = call.now;
         }
     }
 
@@ -130,7 +134,7 @@ impl<'a> Pages<'a> {
             self.renderer.rewind();
         }
         let inputs =
-            Inputs { plan: &self.plan, values: readers.values(), time: &ZonedDateTime::now(), now: panel::now() };
+            Inputs { plan: &self.plan, values: readers.values(), time: &ZonedDateTime::now(), now: clock::now() };
         let mut texts = Texts::new();
         self.until = None;
         for page in &self.plan.pages {
@@ -143,7 +147,7 @@ impl<'a> Pages<'a> {
 
     fn write(&mut self, scene: &mut Scene, call: Call, name: PageName, rows: Rows) -> Result<(), Problem> {
         let (geometry, text) = (scene.geometry(), Text::from_rows(&rows));
-        let mut pen = scene.pen(&Place::Page(name.clone()), call.owner)?;
+        let mut pen = scene.pen(&Place::Page(name.clone()), call)?;
         let (patch, _) = Layout::rows(geometry, geometry.all_rows()).fit_for(&pen, &text, self.context.alphabet());
         pen.write(&patch);
         pen.mark_as_status();

@@ -13,8 +13,8 @@ use anyhow::Result;
 pub use self::buttons::resistors;
 pub use self::cautions::Cautions;
 use self::header::Section;
-use crate::cli::output;
 use crate::config::{Config, Connection, pin};
+use crate::output;
 
 pub fn run(config: &Config) -> Result<()> {
     let (display, module) = (&config.display, config.display.module);

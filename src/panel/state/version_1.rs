@@ -6,17 +6,20 @@ use std::io::{Read, Write};
 use serde::{Deserialize, Serialize};
 
 use super::folder::Folder;
-use super::store::Record;
+use super::record::Record;
 use crate::bus::{Light, Unit};
+use crate::clock;
 use crate::controller::{Control, Entry, Mode};
+use crate::panel::trust::Trust;
 use crate::screen::{
-    self, Address, Geometry, Look, Loss, Moment, Owner, Patch, Place, Registers, Scene, Screen, Slot, Slots, Symbol,
+    self, Address, Call, Geometry, Look, Loss, Moment, Owner, Patch, Place, Registers, Scene, Screen, Slot, Slots,
+    Symbol,
 };
 use crate::text::Rom;
 
-/// Several times the largest that was written.
+/// This is several times the largest record that was ever written.
 const LARGEST: u64 = 64 << 10;
-/// The size of no panel. A command of that version ends when it finds a record of another size.
+/// No panel has this size. A command of that version ends when it finds a record of another size.
 const RETIRED: Geometry = Geometry::new(0, 0);
 
 #[derive(Serialize, Deserialize)]
@@ -54,7 +57,8 @@ fn name(panel: &str) -> String {
     format!("{panel}.json")
 }
 
-/// The record, or `None` for one that is damaged, and its file. Nothing if it is retired or from another boot.
+/// Returns the record, which is `None` if it is damaged, and its file. One that is retired or from another boot
+/// counts as no file.
 pub fn load(folder: &Folder, panel: &str, boot: &str) -> Option<(Option<Record>, File)> {
     let file = folder.open(&name(panel)).ok()?;
     let mut bytes = Vec::new();
@@ -82,8 +86,8 @@ fn convert(OldRecord { version, rom, screen: old, .. }: OldRecord) -> Option<Rec
         }
         patch.cells.push((index, Symbol { look, text, latin: None }));
     }
-    let mut scene = Scene::blank(geometry, super::now());
-    scene.pen(&Place::main(), Owner(Moment(1))).ok()?.write(&patch);
+    let mut scene = Scene::blank(geometry, clock::now());
+    scene.pen(&Place::main(), Call { owner: Owner(Moment(1)), now: Moment(1) }).ok()?.write(&patch);
     scene.registers = Registers { shift, unit, address, mode, entry, control };
     scene.slots = Slots::new(geometry.font, old.slots);
     scene.light = Light { on: old.backlight, ..Light::FULL };
@@ -91,7 +95,7 @@ fn convert(OldRecord { version, rom, screen: old, .. }: OldRecord) -> Option<Rec
     let cells = old.cells.iter().map(|cell| screen::Cell { code: cell.code, text: cell.text }).collect();
     let shown = Screen { geometry, cells, glyphs, registers: scene.registers, light: scene.light };
     // A command of that version may have been killed, which this version's mark would not show.
-    Some(Record { was_cut_short: true, written: super::now(), ..Record::new(rom, scene, Some(shown)) })
+    Some(Record { rom, scene, trust: Trust::CutShort(shown), written: clock::now() })
 }
 
 /// Replaces a record with one that ends any command of that version, which would otherwise fight for the panel.

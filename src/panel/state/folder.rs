@@ -16,9 +16,17 @@ use crate::device::group_name;
 
 pub const SHARED: &str = "/run/lcdctl";
 const IN_MEMORY: &str = "/dev/shm";
+const ON_DISK: &str = "/tmp";
 
 const SAFELY: OFlag = OFlag::O_NOFOLLOW.union(OFlag::O_CLOEXEC).union(OFlag::O_NONBLOCK);
 const AS_FOLDER: OFlag = SAFELY.union(OFlag::O_DIRECTORY);
+
+/// Without the shared folder, a record is kept in memory and backed up on the disk.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Medium {
+    Memory,
+    Disk,
+}
 
 pub struct Folder {
     pub handle: File,
@@ -33,7 +41,7 @@ impl Folder {
         let only_root_may_open = device.uid() == 0 && device.mode() & 0o066 == 0;
         let folder = match group {
             _ if group == device.gid() => top,
-            // As it is early in a boot, until udev gives it to its group.
+            // Early in a boot only root may open it, until udev gives it to its group.
             _ if only_root_may_open => return Ok(top),
             0 => top,
             // A second kind of device, such as I2C beside GPIO, has other users.
@@ -46,14 +54,15 @@ impl Folder {
         Ok(folder)
     }
 
-    /// In place of [`Self::shared`] while root has made none. Any of the device's users can make this one, and
+    /// Stands in for [`Self::shared`] while root has made none. Any of the device's users can make this one, and
     /// its group proves that one of them did: nobody can give a folder to a group that they are not in.
-    pub fn spare(device: &Metadata, create: bool) -> io::Result<Self> {
+    pub fn of_group(device: &Metadata, medium: Medium, create: bool) -> io::Result<Self> {
         let (writers, gid) = (writers_of(device), device.gid());
         if writers == 0 || tmpdir().is_some() {
             return Err(io::ErrorKind::NotFound.into());
         }
-        let (path, is_for_all) = (Path::new(IN_MEMORY).join(format!("lcdctl-group-{gid}")), writers & 0o002 != 0);
+        let top = if medium == Medium::Memory { IN_MEMORY } else { ON_DISK };
+        let (path, is_for_all) = (Path::new(top).join(format!("lcdctl-group-{gid}")), writers & 0o002 != 0);
         let is_new = create && DirBuilder::new().mode(0o700).create(&path).is_ok();
         let folder = Self::at(&path, false)?;
         if is_new {
@@ -69,15 +78,13 @@ impl Folder {
         Ok(folder)
     }
 
-    /// The user's own folder, in memory unless TMPDIR says otherwise. Cron has no XDG_RUNTIME_DIR.
-    pub fn private(create: bool) -> io::Result<Self> {
-        let chosen = if tmpdir().is_none() { Self::private_in(Path::new(IN_MEMORY), create).ok() } else { None };
-        chosen.map_or_else(|| Self::temporary(create), Ok)
-    }
-
-    /// The user's own folder under TMPDIR or /tmp, which is where state of version 1 is.
-    pub fn temporary(create: bool) -> io::Result<Self> {
-        Self::private_in(&tmpdir().unwrap_or("/tmp".into()), create)
+    /// The user's own folder. TMPDIR overrides the medium. XDG_RUNTIME_DIR would not do, as cron has none.
+    pub fn private(medium: Medium, create: bool) -> io::Result<Self> {
+        let is_in_memory = medium == Medium::Memory && tmpdir().is_none();
+        match is_in_memory.then(|| Self::private_in(Path::new(IN_MEMORY), create)) {
+            Some(Ok(folder)) => Ok(folder),
+            _ => Self::private_in(&tmpdir().unwrap_or(ON_DISK.into()), create),
+        }
     }
 
     fn private_in(top: &Path, create: bool) -> io::Result<Self> {
@@ -126,11 +133,11 @@ impl Folder {
         Ok(openat(&self.handle, name, SAFELY, Mode::empty())?.into())
     }
 
-    pub fn open_or_create(&self, name: &str) -> io::Result<File> {
+    fn open_or_create(&self, name: &str) -> io::Result<File> {
         Ok(openat(&self.handle, name, SAFELY | OFlag::O_CREAT, Mode::S_IRUSR | Mode::S_IWUSR)?.into())
     }
 
-    /// A file as [`Self::create`] makes them. Any other could be a link to something else, or shut others out.
+    /// Opens only a file that is as [`Self::create`] makes them. Any other could be a link to something else, or shut others out.
     pub fn open_to_write(&self, name: &str) -> io::Result<File> {
         let file = File::from(openat(&self.handle, name, SAFELY | OFlag::O_RDWR, Mode::empty())?);
         let (found, folder) = (file.metadata()?, self.handle.metadata()?);
@@ -139,7 +146,7 @@ impl Folder {
         if is_ours { Ok(file) } else { Err(io::Error::other(format!("{name} is not as lcdctl made it"))) }
     }
 
-    /// A file that did not exist. All can read it, and those who may write here can write it, whatever the umask.
+    /// Makes a new file. All can read it, and those who may write here can write it, whatever the umask.
     pub fn create(&self, name: &str) -> io::Result<File> {
         let flags = SAFELY | OFlag::O_RDWR | OFlag::O_CREAT | OFlag::O_EXCL;
         let file = File::from(openat(&self.handle, name, flags, Mode::S_IRUSR)?);
@@ -150,6 +157,22 @@ impl Folder {
     pub fn remove(&self, name: &str) -> io::Result<()> {
         Ok(unlinkat(&self.handle, name, UnlinkatFlags::NoRemoveDir)?)
     }
+}
+
+/// The simulator has no device node, so its calls take turns on this file.
+pub fn simulator_lock() -> io::Result<File> {
+    Folder::private(Medium::Memory, true)?.open_or_create("simulator.lock")
+}
+
+/// systemd-logind deletes a user's files in /dev/shm once their last login has ended.
+pub fn is_emptied_at_logout(folder: &Path) -> bool {
+    folder.starts_with(IN_MEMORY) && tmpdir().is_none()
+}
+
+/// A file that is older than /dev/shm is no backup of anything in it. It is from another boot or container.
+pub fn may_be_backup(file: &File) -> bool {
+    let mounted = fs::metadata(IN_MEMORY).and_then(|found| found.created()).ok();
+    file.metadata().and_then(|found| found.modified()).ok() >= mounted
 }
 
 fn tmpdir() -> Option<PathBuf> {
