@@ -103,6 +103,11 @@ impl Scene {
         self.initialised
     }
 
+    /// When a call last put a page up.
+    pub fn chosen(&self) -> Moment {
+        self.chosen
+    }
+
     pub fn geometry(&self) -> Geometry {
         self.geometry
     }
