@@ -62,6 +62,12 @@ pub trait Activity {
         None
     }
 
+    /// While this is true, the host keeps the panel repaired. By default it is false only for the writer of a page
+    /// that is not showing.
+    fn is_on_show(&self, scene: &Scene) -> bool {
+        !matches!(self.role(), Some(Role::Writer(page)) if page != *scene.up())
+    }
+
     /// Whether it wants the keys just now, and how.
     fn listening(&self) -> Option<Listening> {
         None

@@ -19,9 +19,8 @@ impl Guest<'_> {
         self.activity.role().is_none_or(|role| scene.roles.has(self.owner, &role))
     }
 
-    /// This is false while it writes a page that is not showing.
     pub fn is_on_show(&self, scene: &Scene) -> bool {
-        !matches!(self.activity.role(), Some(Role::Writer(page)) if page != *scene.up())
+        self.activity.is_on_show(scene)
     }
 
     pub fn has_text(&self) -> bool {
