@@ -4,7 +4,8 @@
 //! bytes ─▶ lines ─▶ words ─▶ Command ─▶ screens and widgets ─(time)─▶ Frame
 //! ```
 //!
-//! All of that is [`Server`], which touches nothing of the system. [`Sockets`] carries its bytes.
+//! All of that is [`Server`], which touches nothing of the system. [`Sockets`] carries its bytes, and
+//! [`ClientsPage`] puts its frames in the scene.
 
 mod client;
 mod command;
@@ -13,6 +14,7 @@ mod icon;
 mod light;
 mod lines;
 mod motion;
+mod page;
 mod refusal;
 mod render;
 mod schedule;
@@ -24,8 +26,9 @@ mod words;
 
 pub use self::display::Display;
 pub use self::motion::Tick;
+pub use self::page::{ClientsPage, has_rotation};
 pub use self::server::{Frame, Server};
-pub use self::sockets::{Interest, Sockets};
+pub use self::sockets::Sockets;
 
 #[cfg(test)]
 mod tests;

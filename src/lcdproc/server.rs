@@ -16,7 +16,7 @@ use crate::screen::Symbol;
 const SUCCESS: &str = "success";
 
 /// What LCDd would show at some time.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Frame {
     pub rows: Vec<Vec<Symbol>>,
     pub is_lit: bool,
@@ -24,6 +24,12 @@ pub struct Frame {
     pub urgent: Option<Serial>,
     /// No widget moves, and the light does not blink, before then.
     pub next_move: Option<Tick>,
+}
+
+impl Frame {
+    pub fn looks_like(&self, other: &Self) -> bool {
+        (&self.rows, self.is_lit, self.urgent) == (&other.rows, other.is_lit, other.urgent)
+    }
 }
 
 pub struct Server {

@@ -6,6 +6,7 @@ use std::net::{SocketAddr, TcpListener, TcpStream};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::time::{Duration, Instant};
 
+use nix::poll::{PollFd, PollFlags};
 use nix::sys::socket::{setsockopt, sockopt};
 
 use super::client::ClientId;
@@ -20,13 +21,6 @@ const PORTION: usize = 2048;
 const TIME_SLICE: Duration = Duration::from_millis(20);
 /// By default the kernel would hold megabytes for a client that never reads, unseen by [`MOST_UNREAD`].
 const KERNEL_BUFFER: usize = 8 * 1024;
-
-/// What a descriptor is waited on for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Interest {
-    Read,
-    Write,
-}
 
 pub struct Sockets {
     listener: TcpListener,
@@ -58,20 +52,18 @@ impl Sockets {
     }
 
     /// Call [`Self::serve`] when one of these is ready. Ask again after anything that may have made output.
-    pub fn interests(&self, server: &Server) -> Vec<(BorrowedFd<'_>, Interest)> {
-        let mut interests = Vec::new();
+    pub fn watched(&self, server: &Server) -> Vec<PollFd<'_>> {
+        let mut watched = Vec::new();
         if self.accepts_from.is_none() {
-            interests.push((self.listener.as_fd(), Interest::Read));
+            watched.push(PollFd::new(self.listener.as_fd(), PollFlags::POLLIN));
         }
         for connection in &self.connections {
-            if !connection.has_sent_all {
-                interests.push((connection.stream.as_fd(), Interest::Read));
-            }
-            if !server.output(connection.id).is_empty() {
-                interests.push((connection.stream.as_fd(), Interest::Write));
-            }
+            let mut flags = PollFlags::empty();
+            flags.set(PollFlags::POLLIN, !connection.has_sent_all);
+            flags.set(PollFlags::POLLOUT, !server.output(connection.id).is_empty());
+            watched.push(PollFd::new(connection.stream.as_fd(), flags));
         }
-        interests
+        watched
     }
 
     /// Call [`Self::serve`] by then at the latest.
@@ -80,11 +72,11 @@ impl Sockets {
     }
 
     /// Takes new clients, obeys a portion of what each has sent, and sends what is waiting for each.
-    pub fn serve(&mut self, server: &mut Server, now: Tick, is_readable: impl Fn(BorrowedFd) -> bool) {
+    pub fn serve(&mut self, server: &mut Server, now: Tick, is_ready: impl Fn(BorrowedFd) -> bool) {
         let began = Instant::now();
         for _ in 0..self.connections.len() {
             let Some(mut connection) = self.connections.pop_front() else { break };
-            let should_read = is_readable(connection.stream.as_fd());
+            let should_read = is_ready(connection.stream.as_fd());
             if connection.exchange(server, now, should_read).unwrap_or(false) {
                 self.connections.push_back(connection);
             } else {
@@ -95,7 +87,7 @@ impl Sockets {
             }
         }
         // This comes last, so that a client which has just left has made room for the next.
-        if self.accepts_from.take_if(|from| *from <= now).is_some() || is_readable(self.listener.as_fd()) {
+        if self.accepts_from.take_if(|from| *from <= now).is_some() || is_ready(self.listener.as_fd()) {
             self.accept(server, now);
         }
     }

@@ -10,6 +10,7 @@ mod doctor;
 mod follow;
 mod glyph;
 mod keys;
+mod lcdproc;
 mod message;
 mod page;
 mod print;
@@ -43,6 +44,7 @@ pub enum Command {
     Adjust(adjust::Adjust),
     Keys(keys::Keys),
     Batch(batch::Batch),
+    Lcdproc(lcdproc::Lcdproc),
     /// Keep the lines driven and the screen repaired, until stopped
     Hold,
     #[command(subcommand)]
@@ -111,6 +113,7 @@ impl Command {
             Self::Choose(choose) => choose.run(&context()?),
             Self::Adjust(adjust) => adjust.run(&context()?),
             Self::Batch(batch) => batch.run(context()?),
+            Self::Lcdproc(lcdproc) => lcdproc.run(&context()?),
             Self::Keys(keys) => keys.run(&context()?),
             Self::Hold => context()?.run(Edit::starting(|_, _| Ok(Idle(None)))),
             Self::Setup(setup) => setup.run(options.config.as_deref()),
