@@ -2,6 +2,7 @@
 
 mod boards;
 mod dashboard;
+mod lcdproc;
 #[allow(dead_code)]
 #[path = "../../tests/emulator/machine.rs"]
 mod machine;
@@ -53,6 +54,7 @@ enum Part {
     Boards,
     Sharing,
     Dashboard,
+    Lcdproc,
 }
 
 impl Part {
@@ -63,6 +65,7 @@ impl Part {
             Self::Boards => boards::run(),
             Self::Sharing => sharing::run(),
             Self::Dashboard => dashboard::run(),
+            Self::Lcdproc => lcdproc::run(),
         }
     }
 }
