@@ -1,5 +1,6 @@
 //! `cargo bench`: lcdctl beside other programs, and against its own goals. docs/performance.md has the method.
 
+mod batch;
 mod boards;
 mod dashboard;
 mod lcdproc;
@@ -53,6 +54,7 @@ enum Part {
     Speed,
     Boards,
     Sharing,
+    Batch,
     Dashboard,
     Lcdproc,
 }
@@ -63,6 +65,7 @@ impl Part {
             Self::Peers => on_the_emulator(),
             Self::Speed => speed::run(),
             Self::Boards => boards::run(),
+            Self::Batch => batch::run(),
             Self::Sharing => sharing::run(),
             Self::Dashboard => dashboard::run(),
             Self::Lcdproc => lcdproc::run(),

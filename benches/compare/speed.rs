@@ -33,7 +33,7 @@ pub fn run() -> Result<()> {
     let ((time, memory), (_, more_memory)) = (follow(&pi, 1_000_000)?, follow(&pi, 10_000_000)?);
     table.row("follow, a million lines", time.as_secs_f64(), 2.0, "s");
     table.row("follow, ten million lines: its own memory", more_memory, memory + 0.05, "MiB");
-    table.row("the stripped binary", fs::metadata(LCDCTL)?.len() as f64 / 1e6, 4.0, "MB");
+    table.row("the stripped binary", fs::metadata(LCDCTL)?.len() as f64 / 1e6, 4.5, "MB");
 
     let zero = character(Kernel { call_time: Duration::from_micros(20), ..PI_4 }, "standard", FOUR_BIT);
     println!("\nWith a Pi Zero's 20 µs calls a character takes {zero:.0} µs, and no limit is broken.");

@@ -1,5 +1,6 @@
 //! Help, and what to say when a call's words are wrong.
 
+use std::error::Error;
 use std::ffi::OsString;
 use std::fmt::Write;
 
@@ -41,6 +42,9 @@ const SYNONYMS: [(&str, &str); 10] = [
 /// These take text, which may begin with a dash.
 const TEXT_COMMANDS: [&str; 4] = ["print", "scroll", "big", "choose"];
 
+/// These take numbers that may be negative.
+const SIGNED: [&str; 5] = ["--min", "--max", "--step", "--default", "<PERCENT>"];
+
 /// The command line, with a help that lists the commands in groups.
 pub fn with_groups() -> Command {
     let mut built = Cli::command();
@@ -65,11 +69,8 @@ pub fn improve(mut error: clap::Error, words: &[OsString]) -> clap::Error {
     if let Some(value) =
         value.strip_prefix(char::from(NOT_AN_OPTION)).filter(|_| error.kind() != ErrorKind::TooManyValues)
     {
-        let cause = if argument.starts_with("--m") || argument.starts_with("--default") {
-            "it is no number"
-        } else {
-            "it cannot be negative"
-        };
+        let cause = error.source().filter(|_| SIGNED.iter().any(|name| argument.starts_with(name)));
+        let cause = cause.map_or("it cannot be negative".into(), ToString::to_string);
         let message = format!("invalid value '{}' for '{argument}': {cause}", printable(value));
         return Cli::command().error(ErrorKind::InvalidValue, message);
     }

@@ -1,13 +1,14 @@
-//! A seeded mix of calls, pages, notices, kills, suspensions and device errors. After each step the
-//! panel must show what a plain model of it says. `LCDCTL_SOAK=10m` runs it for that long, and
-//! `LCDCTL_SEED` changes the mix.
+//! A seeded mix of calls, batches, marquees, pages, notices, kills, suspensions, device errors and changes of
+//! config. After each step the panel must show what a plain model of it says. `LCDCTL_SOAK=10m` runs it for
+//! that long, and `LCDCTL_SEED` changes the mix.
 
 use std::time::Instant;
 use std::{env, thread};
 
+use crate::batch::Batch;
 use crate::pi::{BACKPACK, Pi, Process, eventually};
 
-const STEPS: usize = 150;
+const STEPS: usize = 180;
 const PAGES: [&str; 3] = ["main", "a", "b"];
 const STATUS: &str = r#"
     return_after = "300d"
@@ -18,21 +19,26 @@ const STATUS: &str = r#"
     name = "status"
     rows = ["{word}", "{job}"]"#;
 
+/// A `follow`, or a marquee that rests at its beginning.
 struct Follower {
     process: Process,
+    is_marquee: bool,
     page: &'static str,
     row: usize,
     is_suspended: bool,
 }
 
 struct Notice {
-    /// `None` once it has been killed.
+    /// This is `None` once it has been killed, and for one of the batch.
     process: Option<Process>,
     row: usize,
     text: String,
 }
 
 struct Model {
+    /// These run throughout, unless the config changes.
+    lasting: Vec<(&'static str, Process)>,
+    batch: Batch,
     pi: Pi,
     seed: u64,
     pages: Vec<(&'static str, [String; 2])>,
@@ -51,6 +57,62 @@ impl Drop for Model {
 }
 
 impl Model {
+    fn new(pi: Pi, seed: u64) -> Self {
+        let (lasting, batch) = Self::start_lasting(&pi);
+        let (notices, followers, last_steps) = Default::default();
+        Self { lasting, batch, pi, seed, pages: Self::first_pages(), up: "main", notices, followers, last_steps }
+    }
+
+    fn first_pages() -> Vec<(&'static str, [String; 2])> {
+        vec![("main", Default::default()), ("status", ["first", "job"].map(String::from))]
+    }
+
+    fn start_lasting(pi: &Pi) -> (Vec<(&'static str, Process)>, Batch) {
+        pi.write("home/word", "first");
+        let lasting = ["status", "hold"].map(|name| (name, pi.start(&[name])));
+        pi.await_rows(&["first", "job"]);
+        let mut batch = Batch::start(pi);
+        batch.run(&["clear"]);
+        (lasting.into(), batch)
+    }
+
+    /// A call with another ROM ends everything that runs, and none of that may write its old scene back.
+    fn change_config(&mut self) {
+        let other = self.pi.write("home/other.toml", format!("[display]\nsize = \"16x2\"\nrom = \"A02\"\n{BACKPACK}"));
+        // `hold` draws nothing that would tell that it has started.
+        eventually(
+            || self.lasting[1].1.open_files().iter().any(|file| file.to_string_lossy().contains("inotify")),
+            String::new,
+        );
+        self.pi.run(&["-c", &other, "print", "other"]);
+        self.end_followers(|_| true);
+        self.notices.drain(..).filter_map(|notice| notice.process).for_each(Process::assert_succeeds);
+        self.lasting.drain(..).for_each(|(_, process)| process.assert_succeeds());
+        eventually(|| !self.batch.process.is_running(), || "the batch goes on".into());
+        assert_eq!((self.pi.rows(), self.pi.run(&["-c", &other, "show"]).trim()), (vec!["other".into()], "other"));
+        self.pi.run(&["init"]);
+        (self.lasting, self.batch) = Self::start_lasting(&self.pi);
+        (self.pages, self.up) = (Self::first_pages(), "main");
+    }
+
+    /// Calls and a line of the batch write different rows at once, so their order cannot matter.
+    fn overlap(&mut self) {
+        let pages: Vec<&str> = self.pages.iter().map(|&(name, _)| name).filter(|&name| name != "status").collect();
+        let writes: Vec<_> =
+            pages.into_iter().flat_map(|page| [(page, 0), (page, 1)]).map(|at| (at, self.word())).collect();
+        let print =
+            |((page, row), text): &((&str, usize), String)| format!("print --page {page} --row {} {text}", row + 1);
+        let lines: Vec<String> = writes.iter().map(print).collect();
+        let words: Vec<Vec<&str>> = lines.iter().map(|line| line.split(' ').collect()).collect();
+        let calls: Vec<Process> = words[1..].iter().map(|words| self.pi.start(words)).collect();
+        self.batch.run(&words[0]);
+        calls.into_iter().for_each(Process::assert_succeeds);
+        for ((page, row), text) in writes.clone() {
+            self.rows_of(page)[row] = text;
+        }
+        writes.into_iter().for_each(|((page, row), text)| self.written(page, row, text));
+    }
+
     fn below(&mut self, limit: usize) -> usize {
         self.seed = self.seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         (self.seed >> 33) as usize % limit
@@ -98,7 +160,9 @@ impl Model {
     }
 
     fn feed(&mut self, index: usize, text: String) {
-        let Some(follower) = self.followers.get_mut(index).filter(|follower| !follower.is_suspended) else { return };
+        let Some(follower) = self.followers.get_mut(index).filter(|it| !it.is_suspended && !it.is_marquee) else {
+            return;
+        };
         follower.process.send(format!("{text}\n"));
         let (page, row) = (follower.page, follower.row);
         self.rows_of(page)[row] = text;
@@ -111,10 +175,13 @@ impl Model {
         drop(process);
     }
 
-    fn step(&mut self) {
+    /// A change of config starts the lasting commands again, so a soak does without it.
+    fn step(&mut self, is_soaking: bool) {
         let (page, row, text, which) = (PAGES[self.below(3)], self.below(2), self.word(), self.below(3));
         let row_name = ["1", "2"][row];
-        let action = self.below(15);
+        let action = self.below(21);
+        let (long, beginning) = (text.repeat(5), text.repeat(5).chars().take(16).collect());
+        let scroll = ["scroll", "--page", page, "--row", row_name, "--pause", "1d", &long];
         self.last_steps.push(format!("{action}: page {page}, row {row}, {text}, command {which}"));
         self.last_steps.drain(..self.last_steps.len().saturating_sub(12));
         match action {
@@ -126,7 +193,7 @@ impl Model {
                 let mut process = self.pi.start_job(&["follow", "--page", page, "--row", row_name, "--rows", "1"]);
                 process.send(format!("{text}\n"));
                 self.written(page, row, text);
-                self.followers.push(Follower { process, page, row, is_suspended: false });
+                self.followers.push(Follower { process, is_marquee: false, page, row, is_suspended: false });
             }
             4 | 5 => self.feed(which, text),
             6 => {
@@ -172,6 +239,25 @@ impl Model {
                 self.pi.machine().noise(row == 0, which as u8 * 0x50);
                 self.pi.run(&["display", "on"]);
             }
+            15 => {
+                self.batch.run(&["print", "--page", page, "--row", row_name, &text]);
+                self.written(page, row, text);
+            }
+            16 => {
+                self.batch.run(&scroll);
+                self.written(page, row, beginning);
+            }
+            17 => {
+                let process = self.pi.start_job(&scroll);
+                self.written(page, row, beginning);
+                self.followers.push(Follower { process, is_marquee: true, page, row, is_suspended: false });
+            }
+            18 if self.notices.len() < 3 => {
+                self.batch.run(&["print", "--for", "1d", "--row", row_name, &text]);
+                self.notices.push(Notice { process: None, row, text });
+            }
+            19 => self.overlap(),
+            20 if which == 0 && !is_soaking => self.change_config(),
             _ => {}
         }
     }
@@ -199,12 +285,16 @@ impl Model {
         assert!(self.pi.run(&["page", "list"]).lines().eq(self.pages.iter().map(|&(name, _)| name)));
         assert!(self.followers.iter_mut().all(|follower| follower.process.is_running()));
     }
-}
 
-fn report(when: &str, commands: &[(&str, Process)]) {
-    for (name, process) in commands {
-        let (memory, descriptors) = (process.status_of("RssAnon"), process.open_files().len());
-        println!("{when}: {name} has {memory} of its own memory and {descriptors} descriptors");
+    fn commands(&self) -> impl Iterator<Item = (&str, &Process)> {
+        self.lasting.iter().map(|(name, process)| (*name, process)).chain([("batch", &self.batch.process)])
+    }
+
+    fn report(&self, steps: usize) {
+        for (name, process) in self.commands() {
+            let (memory, descriptors) = (process.status_of("RssAnon"), process.open_files().len());
+            println!("after {steps} steps: {name} has {memory} of its own memory and {descriptors} descriptors");
+        }
     }
 }
 
@@ -214,26 +304,20 @@ fn the_panel_follows_the_model() {
     let seed = env::var("LCDCTL_SEED").map_or(44780, |seed| seed.parse().unwrap());
     let pi = Pi::new("16x2", BACKPACK);
     pi.write("etc/lcdctl/status.toml", STATUS);
-    pi.write("home/word", "first");
-    let lasting = ["status", "hold"].map(|name| (name, pi.start(&[name])));
-    pi.await_rows(&["first", "job"]);
-    pi.run(&["clear"]);
-    let pages = vec![("main", Default::default()), ("status", ["first", "job"].map(String::from))];
-    let mut model =
-        Model { pi, seed, pages, up: "main", notices: Vec::new(), followers: Vec::new(), last_steps: Vec::new() };
+    let mut model = Model::new(pi, seed);
 
     let (began, mut steps) = (Instant::now(), 0);
     while steps < STEPS || began.elapsed() < soak {
-        model.step();
+        model.step(steps >= STEPS);
         model.compare();
         steps += 1;
         if steps == STEPS {
-            report(&format!("after {steps} steps"), &lasting);
+            model.report(steps);
         }
     }
-    report(&format!("after {steps} steps"), &lasting);
-    for (name, process) in lasting {
+    model.report(steps);
+    for (name, process) in model.commands() {
         assert!(process.open_files().len() < 32, "{name} leaks descriptors");
-        process.stop();
     }
+    model.lasting.drain(..).for_each(|(_, process)| process.stop());
 }

@@ -165,3 +165,52 @@ fn a_rotation_says_why_it_waits() {
     let said = [(); 3].map(|()| rotation.next_warning()).concat();
     assert!(said.contains("a command runs on main") && said.contains("no page nte yet"), "{said}");
 }
+
+#[test]
+fn a_page_expires_unless_it_is_told_never_to_and_takes_its_marquee_with_it() {
+    let pi = pi_with_pages(&[]);
+    pi.run(&["print", "front"]);
+    pi.run(&["print", "--page", "kept", "--expire", "1h", "one"]);
+    pi.run(&["print", "--page", "kept", "--expire", "never", "two"]);
+    pi.run(&["print", "--page", "gone", "--expire", "1ms", "unseen"]);
+    let marquee = still_marquee(&pi, &["--page", "song", "--expire", "2s"]);
+    marquee.assert_succeeds();
+    assert_eq!(pi.run(&["page", "list"]), "main\nkept\n");
+
+    let mut follow = pi.start(&["follow", "--page", "log", "--expire", "2s"]);
+    for line in ["first", "again"] {
+        follow.send(format!("{line}\n"));
+        eventually(|| pi.attempt(&["show", "--page", "log"], "").out.contains(line), || "no page".into());
+        pi.attempt(&["page", "show", "log"], "");
+        eventually(|| !pi.run(&["page", "list"]).contains("log"), || "it never expired".into());
+        pi.await_rows(&["front"]);
+    }
+    follow.stop();
+    pi.assert_refuses(&["print", "--expire", "1s", "x"], 2, &["main", "--page"]);
+    pi.assert_refuses(&["print", "--page", "a", "--expire", "soon", "x"], 2, &["never"]);
+}
+
+#[test]
+fn a_33rd_notice_ends_the_oldest() {
+    let pi = pi_with_pages(&[]);
+    let oldest = pi.start(&["print", "--for", "1d", "oldest"]);
+    pi.await_rows(&["oldest"]);
+    let mut batch = pi.start(&["batch"]);
+    (1..=32).for_each(|number| batch.send(format!("print --for 1d --row 2 {number}\n")));
+    oldest.assert_succeeds();
+    pi.await_rows(&["", "32"]);
+}
+
+#[test]
+fn big_digits_keep_to_their_field() {
+    let pi = Pi::new("20x4", FOUR_BIT);
+    pi.run(&with(&["print"], &crate::FULL));
+    pi.run(&["big", "--row", "2", "--rows", "2", "--col", "9", "--width", "10", ""]);
+    pi.assert_shows(&[crate::FULL[0], "ABCDEFGH          ST", "01234567          89", crate::FULL[3]]);
+    pi.run(&["big", "--col", "9", "--width", "10", "--align", "right", "21"]);
+    assert!(
+        pi.rows().iter().zip(crate::FULL).all(|(row, old)| row.starts_with(&old[..8]) && row.ends_with(&old[18..]))
+    );
+    assert!(pi.rows().iter().all(|row| row.chars().skip(8).take(10).any(|cell| !cell.is_ascii())));
+    pi.assert_refuses(&["big", "--col", "15", "--width", "10", "1"], 2, &["--width"]);
+}

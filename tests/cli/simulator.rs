@@ -78,3 +78,23 @@ fn on_a_terminal_the_arrow_keys_and_enter_work_a_menu() {
 fn a_size_without_its_equals_sign_gets_the_cure() {
     Pi::new("16x2", FOUR_BIT).assert_refuses(&["--sim", "20x4", "status"], 2, &["--sim=20x4"]);
 }
+
+#[test]
+fn a_variable_stands_for_the_option() {
+    let pi = Pi::new("3x1", FOUR_BIT);
+    let run = |value, arguments: &[&str]| crate::pi::outcome(pi.command(arguments).env("LCDCTL_SIM", value), b"");
+    assert_eq!([run("1", &["print", "a"]).out, run("2x2", &["print", "b"]).out], ["a  \n", "b \n  \n"]);
+    assert_eq!((run("2x2", &["--sim=4x1", "print", "c"]).out, pi.counts().strobes), ("c   \n".into(), 0));
+    assert!(run("large", &["print", "d"]).err.contains("LCDCTL_SIM"));
+    run("", &["print", "e"]);
+    pi.assert_shows(&["e"]);
+}
+
+#[test]
+fn help_groups_the_commands_and_a_slip_gets_the_right_tip() {
+    let pi = Pi::new("16x2", FOUR_BIT);
+    assert!(pi.run(&["--help"]).contains("Use buttons and knobs:\n  choose "));
+    pi.assert_refuses(&["menu"], 2, &["choose"]);
+    assert!(!pi.attempt(&["bar", "--max", "5"], "").err.contains("put --"));
+    pi.assert_refuses(&["print", "-x- ready"], 2, &["put --"]);
+}
