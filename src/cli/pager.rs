@@ -33,6 +33,11 @@ impl Pager {
         });
     }
 
+    /// Whether keys have asked for a page that is not showing yet.
+    pub fn has_steps(&self) -> bool {
+        !self.steps.is_empty()
+    }
+
     pub fn poll(&mut self, scene: &Scene, now: Moment) -> Next {
         if self.steps.is_empty() { Next::frame_at(self.rotation.due(scene, now), now) } else { Next::Frame }
     }

@@ -6,7 +6,7 @@ use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::os::fd::{AsFd, BorrowedFd};
-use std::process::{ExitStatus, Stdio};
+use std::process::ExitStatus;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -69,7 +69,7 @@ impl Guard {
 
 impl Job {
     /// Starts a program whose output is text for the panel, and whose errors are shown.
-    pub fn start(program: &OsStr, arguments: &[impl AsRef<OsStr>], _stderr: Stdio) -> io::Result<Self> {
+    pub fn start(program: &OsStr, arguments: &[impl AsRef<OsStr>]) -> io::Result<Self> {
         Self::capturing(program, arguments, Capture { limit: Some(TEXT_LIMIT), shows_errors: true })
     }
 

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use super::sources::{address, system};
+use super::{Plan, Values};
 use crate::config::time;
-use crate::problem::{nearest, quoted};
+use crate::problem::{Problem, nearest, quoted};
 use crate::screen::Geometry;
 use crate::text::decode;
 
@@ -16,6 +16,19 @@ const KEYS: [&str; 6] = ["boot", "status", "reboot", "poweroff", "no_ip", "retur
 /// Each row's key, in its plain form, and its text.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Messages(Vec<(String, String)>);
+
+/// One message, as a page whose values are the host name and the address.
+pub struct MessagePage {
+    pub plan: Plan,
+    no_ip: String,
+}
+
+impl MessagePage {
+    /// Of its two values, only the address ever goes missing.
+    pub fn text(&self, values: &Values) -> String {
+        self.plan.pages.iter().map(|page| page.plain_text(values, &self.no_ip)).collect()
+    }
+}
 
 /// `Poweroff`, `power-off` and `power_off` are all the same key.
 fn plain(key: &str) -> String {
@@ -65,19 +78,14 @@ impl Messages {
         rows.join("\n").trim_end_matches('\n').to_owned()
     }
 
-    /// A message with the host name and the address filled in.
-    pub fn text(&self, key: &str) -> String {
-        let text = self.template(key).replace("{host}", &system::host().unwrap_or_default());
-        if !text.contains("{ip}") {
-            return text;
-        }
-        text.replace("{ip}", &address::find(None).map_or_else(|_| self.template("no_ip"), |ip| ip.to_string()))
+    pub fn page(&self, key: &str) -> Result<MessagePage, Problem> {
+        Ok(MessagePage { plan: Plan::of_message(&self.template(key))?, no_ip: self.template("no_ip") })
     }
 
-    /// As [`Self::text`], in the form that suits a panel.
-    pub fn text_for(&self, key: &str, geometry: Geometry) -> String {
+    /// As [`Self::page`], in the form that suits a panel.
+    pub fn page_for(&self, key: &str, geometry: Geometry) -> Result<MessagePage, Problem> {
         let narrow = format!("{key}.narrow");
-        self.text(if is_narrow(geometry) && !self.template(&narrow).is_empty() { &narrow } else { key })
+        self.page(if is_narrow(geometry) && !self.template(&narrow).is_empty() { &narrow } else { key })
     }
 
     pub fn return_after(&self) -> Duration {
@@ -101,14 +109,20 @@ mod tests {
     #[test]
     fn a_row_is_all_that_follows_the_first_space() {
         let messages = Messages::parse(b"# a = no\r\n  a=one = 1 # $(id)\r\na a = no\nb = other\na =   two \na =\n");
-        assert_eq!(messages.text("a"), "one = 1 # $(id)\n  two ");
-        assert_eq!(messages.text("c"), "");
+        assert_eq!(messages.template("a"), "one = 1 # $(id)\n  two ");
+        assert_eq!(messages.template("c"), "");
+    }
+
+    #[test]
+    fn only_the_host_and_the_address_are_values() {
+        let page = Messages::parse(b"a = {{ip}} {cpu} {ip\na = {ip}{\nno_ip = none").page("a").unwrap();
+        assert_eq!(page.text(&Values(vec![vec![Default::default()]])), "{none} {cpu} {ip\nnone{");
     }
 
     #[test]
     fn a_narrow_panel_prefers_its_own_key() {
         let messages = Messages::parse(b"a = wide\na.narrow = thin\nb = both\nb.narrow =");
-        let on = |key, columns| messages.text_for(key, Geometry::new(columns, 2));
+        let on = |key, columns| messages.page_for(key, Geometry::new(columns, 2)).unwrap().text(&Values::default());
         assert_eq!([on("a", 16), on("a", 8), on("b", 8)], ["wide", "thin", "both"]);
     }
 
@@ -123,7 +137,7 @@ mod tests {
     #[test]
     fn keys_take_any_case_and_an_unknown_one_is_named() {
         let messages = Messages::parse(b"Poweroff = Good\nPOWER-OFF = night\nBoot.Narrow = Hi\nstauts = a\nstauts = b");
-        assert_eq!([messages.text("poweroff"), messages.text("boot.narrow")], ["Good\nnight", "Hi"]);
+        assert_eq!([messages.template("poweroff"), messages.template("boot.narrow")], ["Good\nnight", "Hi"]);
         let mistakes = messages.mistakes();
         assert!(mistakes.len() == 1 && mistakes[0].contains("\"stauts\"; did you mean status?"), "{mistakes:?}");
     }

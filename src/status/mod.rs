@@ -11,7 +11,8 @@ mod values;
 
 pub use self::pages::{Inputs, PagePlan, Renderer};
 pub use self::plan::{Binding, Plan};
-pub use self::sources::{Failure, Readers};
+pub use self::sources::{Failure, Readers, Watched};
+pub use self::values::Values;
 
 #[cfg(test)]
 fn seeded(cases: u32) -> proptest::test_runner::Config {

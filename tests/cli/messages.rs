@@ -83,3 +83,21 @@ fn the_status_gives_way_comes_back_and_turns_into_the_dashboard() {
     pi.await_rows(&["dashboard"]);
     service.stop();
 }
+
+#[test]
+fn a_key_may_be_in_any_case_and_an_unknown_one_is_logged() {
+    let pi = pi_with("16x2", "Poweroff = Good night\nrebot = Back soon\n");
+    let outcome = outcome(&mut message(&pi, &["poweroff"]), b"");
+    assert!(outcome.code == Some(0) && outcome.err.contains("\"rebot\"; did you mean reboot?"), "{}", outcome.err);
+    pi.assert_shows(&["Good night"]);
+}
+
+#[test]
+fn an_edit_to_the_status_message_shows_with_its_new_values() {
+    let pi = pi_with("40x2", "status = plain\n");
+    let service = Process(message(&pi, &["status"]).spawn().unwrap());
+    pi.await_rows(&["plain"]);
+    pi.write("etc/lcdctl/messages.conf", "status = at {ip}\nno_ip = sea\n");
+    pi.await_rows(&[show(&pi, &["text", "status"]).trim_end()]);
+    service.stop();
+}

@@ -1,13 +1,10 @@
 //! The dashboard.
 
-use std::fs;
-use std::path::Path;
-
 use crate::pi::{FOUR_BIT, Pi};
 
-const FILE: &str = "etc/lcdctl/status.toml";
+pub const FILE: &str = "etc/lcdctl/status.toml";
 
-fn page(name: &str, row: &str) -> String {
+pub fn page(name: &str, row: &str) -> String {
     format!("[[page]]\nname = \"{name}\"\nrows = [\"{row}\"]\n")
 }
 
@@ -20,18 +17,6 @@ fn the_example_is_the_built_in_pages() {
     pi.write(FILE, pi.run(&["status", "--example"]).replace("CPU ", "Cpu "));
     pi.run(&["status", "--once"]);
     assert!(pi.run(&["page", "list"]) == pages && pi.rows()[3].starts_with("Cpu "));
-}
-
-#[test]
-fn every_shipped_example_loads() {
-    let examples = [("server", "20x4", "space"), ("music", "16x2", "clock"), ("thermometer", "16x2", "room")];
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("config/status");
-    assert_eq!(fs::read_dir(&folder).unwrap().count(), examples.len());
-    for (name, size, page) in examples {
-        let pi = Pi::new(size, FOUR_BIT);
-        pi.run(&["status", "--once", folder.join(name).with_extension("toml").to_str().unwrap()]);
-        assert!(!pi.rows().is_empty() && pi.run(&["page", "list"]).contains(page), "{name}");
-    }
 }
 
 #[test]

@@ -1,6 +1,5 @@
 //! `watch`.
 
-use std::process::Stdio;
 use std::time::Duration;
 
 use anyhow::Result;
@@ -72,7 +71,7 @@ impl Watch {
 
     fn start(&self) -> Result<Job, String> {
         let arguments: Vec<_> = self.arguments.iter().map(|word| &word.0).collect();
-        Job::start(&self.program.0, &arguments, Stdio::inherit())
+        Job::start(&self.program.0, &arguments)
             .map_err(|error| format!("cannot run {}: {}", self.name(), reason(&error)))
     }
 

@@ -33,6 +33,19 @@ impl PagePlan {
     pub fn applies(&self, values: &Values) -> bool {
         self.when.as_ref().is_none_or(|when| when.holds(values))
     }
+
+    /// Its rows as one text, with no layout, for a page whose only pieces are texts and values.
+    pub(super) fn plain_text(&self, values: &Values, missing: &str) -> String {
+        let mut text = String::new();
+        for piece in self.rows.iter().flatten() {
+            match piece {
+                Piece::Text(own) => text += own,
+                Piece::Value(id, _) => text += values.reading(*id).map_or(missing, |reading| &reading.text),
+                Piece::Time(..) | Piece::Stretch(_) => {}
+            }
+        }
+        text
+    }
 }
 
 #[cfg(test)]

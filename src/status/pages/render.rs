@@ -11,7 +11,6 @@ use super::shown::{self, MISSING, Shown};
 use super::template::{Format, Piece, Stretch, format_time};
 use super::{PagePlan, meter};
 use crate::screen::{Geometry, Moment, Symbol};
-use crate::status::Plan;
 use crate::status::values::{Values, numeral};
 use crate::text::Alphabet;
 
@@ -25,7 +24,6 @@ pub struct Frame {
 
 /// What a page is drawn from.
 pub struct Inputs<'a> {
-    pub plan: &'a Plan,
     pub values: &'a Values,
     pub time: &'a ZonedDateTime,
     pub now: Moment,
@@ -53,9 +51,6 @@ impl<'a> Renderer<'a> {
     pub fn new(geometry: Geometry, alphabet: &'a Alphabet) -> Self {
         Self { geometry, alphabet, marquees: Marquees::default() }
     }
-
-    /// Marquees carry on where they were, so there is nothing to do.
-    pub fn rewind(&mut self) {}
 
     pub fn page(&mut self, page: &PagePlan, is_showing: bool, inputs: &Inputs) -> Frame {
         let (mut frame, applies) = (Frame::default(), page.applies(inputs.values));

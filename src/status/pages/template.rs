@@ -96,6 +96,27 @@ pub fn parse(row: &str, scope: &mut impl Scope) -> Result<Vec<Piece>, Problem> {
     Ok(pieces)
 }
 
+/// Parses a message, in which all is plain text but for some names in braces.
+pub fn parse_plain(mut rest: &str, names: &[&str], scope: &mut impl Scope) -> Result<Vec<Piece>, Problem> {
+    let (mut pieces, mut text) = (Vec::new(), String::new());
+    while let Some((before, after)) = rest.split_once('{') {
+        text += before;
+        rest = after;
+        match names.iter().find_map(|name| Some((name, after.strip_prefix(name)?.strip_prefix('}')?))) {
+            Some((name, after)) => {
+                pieces.extend([
+                    Piece::Text(std::mem::take(&mut text)),
+                    Piece::Value(scope.find(name)?, Format::default()),
+                ]);
+                rest = after;
+            }
+            None => text.push('{'),
+        }
+    }
+    pieces.push(Piece::Text(text + rest));
+    Ok(pieces)
+}
+
 fn placeholder(inside: &str, scope: &mut impl Scope) -> Result<Piece, Problem> {
     let (name, spec) = inside.split_once(':').unwrap_or((inside, ""));
     let refuse = |hint: &str| {

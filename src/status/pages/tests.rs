@@ -25,7 +25,7 @@ impl Bench {
     fn new(size: (usize, usize), file: &str, readings: impl Fn(&str) -> Vec<String>) -> Result<Self, Problem> {
         let config = Config::simulated(Display { geometry: Geometry::new(size.0, size.1), ..Display::default() });
         let (plan, mut values) = (Plan::parse(file.as_bytes(), Path::new("test"), &config)?, Values::default());
-        for feed in plan.supplies.iter().map(|supply| &supply.feed) {
+        for feed in plan.sources.supplies.iter().map(|supply| &supply.feed) {
             let mut own = vec![Value::default(); feed.0.len()];
             for output in readings(&feed.0[0].name) {
                 for (value, mut findings) in own.iter_mut().zip(feed.evaluate(Ok(Output::Bytes(output.into())))) {
@@ -50,11 +50,7 @@ impl Bench {
 
     fn frame(&self, renderer: &mut Renderer, page: usize, is_showing: bool, now: Moment) -> Frame {
         let time: ZonedDateTime = "2031-12-24T18:30:58.75+01:00[+01:00]".parse().unwrap();
-        renderer.page(
-            &self.plan.pages[page],
-            is_showing,
-            &Inputs { plan: &self.plan, values: &self.values, time: &time, now },
-        )
+        renderer.page(&self.plan.pages[page], is_showing, &Inputs { values: &self.values, time: &time, now })
     }
 
     fn rows(&self, page: usize) -> Vec<String> {

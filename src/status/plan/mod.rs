@@ -14,22 +14,23 @@ use self::keys::Bindings;
 use self::names::Names;
 use super::built_in;
 use super::pages::PagePlan;
-use super::pages::template::Piece;
-use super::sources::Supply;
+use super::pages::template::{self, Piece};
+use super::sources::Sources;
 use crate::config::document::{self, Value};
-use crate::config::{Config, LightFeature};
+use crate::config::{Config, Key, LightFeature, time};
 use crate::problem::Problem;
-use crate::screen::{MOST_PAGES, PageName, Rotation};
+use crate::screen::{MOST_PAGES, PageLight, PageName, Rotation};
 
 const KEYS: [&str; 6] = ["every", "return_after", "backlight_off_after", "values", "keys", "page"];
 
 #[derive(Debug, PartialEq)]
 pub struct Plan {
-    pub every: Duration,
-    pub return_after: Duration,
+    /// With `None`, only keys turn the pages.
+    every: Option<Duration>,
+    return_after: Duration,
     pub backlight_off_after: Option<Duration>,
     /// These are only the sources that a page uses.
-    pub(super) supplies: Vec<Supply>,
+    pub sources: Sources,
     pub pages: Vec<PagePlan>,
     keys: Bindings,
     keys_of_pages: BTreeMap<PageName, Bindings>,
@@ -57,24 +58,56 @@ impl Plan {
         if !plan.pages.is_empty() {
             return Ok(plan);
         }
-        let Self { supplies, pages, .. } = Self::built_in(config)?;
-        Ok(Self { supplies, pages, ..plan })
+        let Self { sources, pages, .. } = Self::built_in(config)?;
+        Ok(Self { sources, pages, ..plan })
+    }
+
+    /// A message of messages.conf, as a plan whose one page is `main`.
+    pub(super) fn of_message(text: &str) -> Result<Self, Problem> {
+        let mut names = Names::new(Vec::new())?;
+        let rows = vec![template::parse_plain(text, &["host", "ip"], &mut names)?];
+        let page = PagePlan { name: PageName::main(), stay: None, light: PageLight::default(), when: None, rows };
+        Ok(Self::of_pages(vec![page], names))
     }
 
     /// Sets what the file says about a rotation, and leaves it where it is.
     pub fn direct(&self, rotation: &mut Rotation) {
-        (rotation.every, rotation.return_after) = (Some(self.every), self.return_after);
-        rotation.pages = self.pages.iter().map(|page| page.name.clone()).collect();
+        (rotation.every, rotation.return_after) = (self.every, self.return_after);
+        rotation.pages = self.page_names();
         rotation.stays = self.pages.iter().filter_map(|page| Some((page.name.clone(), page.stay?))).collect();
     }
 
-    /// The programs of keys while a page is showing. The page's own come first, and so count before those of `[keys]`.
-    pub fn keys_on(&self, page: &PageName) -> impl Iterator<Item = &Binding> {
-        self.keys_of_pages.get(page).into_iter().chain([&self.keys]).flat_map(|bindings| &bindings.0)
+    pub fn page_names(&self) -> Vec<PageName> {
+        self.pages.iter().map(|page| page.name.clone()).collect()
     }
 
-    pub(super) fn shows_time(&self) -> bool {
-        self.pages.iter().flat_map(|page| page.rows.iter().flatten()).any(|piece| matches!(piece, Piece::Time(..)))
+    pub fn has_page(&self, name: &PageName) -> bool {
+        self.pages.iter().any(|page| page.name == *name)
+    }
+
+    /// The programs of keys while a page is showing. The page's own come first, and so count before those of `[keys]`.
+    pub fn keys_on(&self, page: Option<&PageName>) -> impl Iterator<Item = &Binding> {
+        let own = page.and_then(|page| self.keys_of_pages.get(page));
+        own.into_iter().chain([&self.keys]).flat_map(|bindings| &bindings.0)
+    }
+
+    /// Whether a key runs a program on any page.
+    pub fn binds(&self, key: Key) -> bool {
+        self.keys_of_pages.values().chain([&self.keys]).flat_map(|bindings| &bindings.0).any(|it| it.key == key)
+    }
+
+    /// A plan with these pages, and the defaults for all else.
+    fn of_pages(pages: Vec<PagePlan>, names: Names) -> Self {
+        let has_time = pages.iter().flat_map(|page| page.rows.iter().flatten()).any(|it| matches!(it, Piece::Time(..)));
+        Self {
+            every: Some(Rotation::EVERY),
+            return_after: Rotation::RETURN_AFTER,
+            backlight_off_after: None,
+            sources: Sources { supplies: names.supplies, has_time },
+            pages,
+            keys: Bindings::default(),
+            keys_of_pages: BTreeMap::new(),
+        }
     }
 
     fn interpret(root: &Value, config: &Config) -> Result<Self, Problem> {
@@ -100,15 +133,21 @@ impl Plan {
             keys_of_pages.insert(page.name.clone(), keys);
             pages.push(page);
         }
-        let usual = Rotation::default();
+        let usual = Self::of_pages(pages, names);
         Ok(Self {
-            every: every.map_or(Ok(Rotation::EVERY), |every| every.span())?,
+            every: every.as_ref().map_or(Ok(usual.every), time_or_never)?,
             return_after: return_after.map_or(Ok(usual.return_after), |after| after.time())?,
             backlight_off_after: off_after.map(|after| after.span()).transpose()?,
-            supplies: names.supplies,
-            pages,
             keys: Bindings::parse(keys.as_ref())?,
             keys_of_pages,
+            ..usual
         })
     }
+}
+
+fn time_or_never(every: &Value) -> Result<Option<Duration>, Problem> {
+    every.parse(r#"a time above zero, such as "5s" or "2m", or "never""#, |text| match text.to_lowercase().as_str() {
+        "never" => Some(None),
+        _ => time::span(text).ok().map(Some),
+    })
 }

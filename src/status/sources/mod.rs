@@ -1,13 +1,13 @@
 //! Where output comes from: files, programs and the machine itself.
 
-pub mod address;
+mod address;
 mod clock;
 mod file;
 mod reader;
 mod readers;
 mod report;
 mod stream;
-pub mod system;
+mod system;
 mod watched;
 
 use std::io;
@@ -19,6 +19,7 @@ use log::{Level, log_enabled};
 
 pub use self::readers::Readers;
 pub use self::report::Failure;
+pub use self::watched::Watched;
 use super::values::Feed;
 use crate::job::{Capture, Job};
 
@@ -45,6 +46,13 @@ pub enum Source {
         ignore_exit: bool,
     },
     Stream(Program),
+}
+
+/// All that a plan's pages need to have read.
+#[derive(Debug, PartialEq)]
+pub struct Sources {
+    pub(super) supplies: Vec<Supply>,
+    pub(super) has_time: bool,
 }
 
 /// A source, how often it is read, and the values that it gives.

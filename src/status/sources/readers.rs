@@ -11,10 +11,9 @@ use nix::sys::resource::{Resource, getrlimit};
 use super::clock::Clock;
 use super::reader::Reader;
 use super::report::{self, Failure};
-use super::{Source, Supply};
+use super::{Source, Sources, Supply};
 use crate::job;
 use crate::screen::Moment;
-use crate::status::Plan;
 use crate::status::values::{Definition, Feed, Finding, Findings, Value, Values};
 
 /// Reads leave so many descriptors free for the panel, its record, its buttons and the programs of keys.
@@ -37,7 +36,7 @@ pub struct Readers {
 }
 
 impl Readers {
-    pub fn new(plan: &Plan, now: Moment) -> io::Result<Self> {
+    pub fn new(sources: &Sources, now: Moment) -> io::Result<Self> {
         let mut readers = Self {
             readers: Vec::new(),
             values: Values::default(),
@@ -47,14 +46,14 @@ impl Readers {
             descriptors: free_descriptors().saturating_sub(RESERVED).max(job::DESCRIPTORS + RESERVED_FOR_FILES),
             reported: HashSet::new(),
         };
-        readers.adopt(plan, now);
+        readers.adopt(sources, now);
         Ok(readers)
     }
 
     /// Reads another plan's values from now on. Those that are unchanged carry on as they were.
-    pub fn adopt(&mut self, plan: &Plan, now: Moment) {
+    pub fn adopt(&mut self, sources: &Sources, now: Moment) {
         let mut old: Vec<(Reader, Vec<Value>)> = self.readers.drain(..).zip(mem::take(&mut self.values.0)).collect();
-        for supply in &plan.supplies {
+        for supply in &sources.supplies {
             let mut reader = Reader::new(supply.clone(), Arc::clone(&self.answered), now);
             let mut values = vec![Value::default(); supply.feed.0.len()];
             let is_same_source =
@@ -74,7 +73,7 @@ impl Readers {
             self.readers.push(reader);
             self.values.0.push(values);
         }
-        self.clock = plan.shows_time().then(|| self.clock.take().unwrap_or_else(|| Clock::new(now)));
+        self.clock = sources.has_time.then(|| self.clock.take().unwrap_or_else(|| Clock::new(now)));
         self.reported.clear();
     }
 

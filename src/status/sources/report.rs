@@ -10,7 +10,7 @@ use crate::status::values::{Definition, Finding, Missing, MissingKind, Value};
 pub struct Failure {
     pub message: String,
     /// Whether it is nobody's mistake, like a machine with no sensor or a document with no such key.
-    pub is_built_in: bool,
+    pub is_expected: bool,
 }
 
 /// Says which source failed and why, with the cure for the mistakes that people make most.
@@ -36,7 +36,7 @@ pub fn missing(supply: &Supply, error: &io::Error) -> Missing {
 
 impl Failure {
     pub fn of(missing: &Missing) -> Self {
-        Self { message: missing.reason.clone(), is_built_in: missing.kind != MissingKind::Failed }
+        Self { message: missing.reason.clone(), is_expected: missing.kind != MissingKind::Failed }
     }
 
     /// What there is to say about a finding, if anything.
@@ -49,7 +49,7 @@ impl Failure {
                      give the value decimal = \",\" if that is right, or decimal = \".\" if it parts thousands",
                     definition.name
                 );
-                Some(Self { message, is_built_in: false })
+                Some(Self { message, is_expected: false })
             }
             Ok(_) => None,
         }

@@ -35,6 +35,10 @@ impl Watched {
         Self { stamp: stamp(&path), path, looked: now }
     }
 
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
     /// Call [`Self::has_changed`] by then at the latest.
     pub fn next_look(&self) -> Moment {
         self.looked + LATEST

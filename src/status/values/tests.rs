@@ -13,7 +13,7 @@ const MEMINFO: &str = "MemTotal:  443080 kB\nMemFree:  91200 kB\nMemAvailable:  
 fn findings(keys: &str, more: &str, shown: &str, output: Output) -> Vec<Finding> {
     let file = format!("[values]\nv = {{ file = '/v', {keys} }}\n{more}\n[[page]]\nrows = ['{{{shown}}}']");
     let plan = Plan::parse(file.as_bytes(), FilePath::new("test"), &Config::simulated(Display::default())).unwrap();
-    plan.supplies[0].feed.evaluate(Ok(output)).pop().unwrap()
+    plan.sources.supplies[0].feed.evaluate(Ok(output)).pop().unwrap()
 }
 
 /// The text of a finding, or the reason why it has none.

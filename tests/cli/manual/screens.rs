@@ -1,8 +1,7 @@
 //! Runs each section's examples on an emulated Pi of its own, which must then show the section's pictures in turn.
 //! A picture's text is its rows, with a slash between them. `LCDCTL_REDRAW=1` draws the pictures anew.
 
-use std::fs::{self, File, Permissions};
-use std::os::unix::fs::PermissionsExt;
+use std::fs::{self, File};
 use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Child, Stdio};
@@ -18,13 +17,19 @@ const DOWN: u32 = 6;
 const SELECT: u32 = 13;
 
 /// The programs that the examples use. `sudo` only takes note.
-const STAND_INS: [(&str, &str); 6] = [
+const STAND_INS: [(&str, &str); 9] = [
     ("date", "exec /usr/bin/env PATH=/usr/bin:/bin date -u -d '2026-03-02 11:41:07' \"$@\""),
     ("hostname", "echo '192.0.2.7 2001:db8::7 '"),
     ("vcgencmd", "echo \"temp=50.0'C\""),
     ("mpc", "echo 'Symphony No. 9 in E minor'"),
     ("journalctl", "echo 'Started cron.'; sleep 999"),
     ("sudo", "echo \"$@\" >> sudo.log"),
+    ("systemctl", "echo active"),
+    ("curl", "case $* in *meteo*) cat weather.json ;; *) cat pihole.json ;; esac"),
+    (
+        "mosquitto_sub",
+        r#"case $* in *notify) echo Washing is done ;; *) echo '{"temperature":21.5,"humidity":48}' ;; esac; sleep 999"#,
+    ),
 ];
 
 struct Reader {
@@ -37,10 +42,12 @@ impl Reader {
     fn new() -> Self {
         let pi = Pi::new("16x2", &format!("{FOUR_BIT}backlight = 4\n[buttons]\ndown = {DOWN}\nselect = {SELECT}\n"));
         for (name, body) in STAND_INS {
-            let path = pi.write(&format!("bin/{name}"), format!("#!/bin/sh\n{body}\n"));
-            fs::set_permissions(path, Permissions::from_mode(0o755)).unwrap();
+            pi.stand_in(name, body);
         }
         pi.write("sys/bus/w1/devices/28-0000/temperature", "21562\n");
+        pi.write("sys/bus/w1/devices/28-0000/w1_slave", "59 01 4b 46 : crc=57 YES\n59 01 4b 46 t=21562\n");
+        pi.write("home/pihole.json", include_str!("../../fixtures/status/pihole.json"));
+        pi.write("home/weather.json", include_str!("../../fixtures/status/weather.json"));
         pi.write("etc/lcdctl/messages.conf", include_str!("../../../systemd/messages.conf"));
         pi.write("home/errors", "");
         Self { pi, shells: Vec::new() }
