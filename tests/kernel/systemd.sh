@@ -8,7 +8,8 @@ set -euo pipefail
 source "$(dirname "$0")/lib.sh"
 
 bootstrap() {
-    retry mmdebstrap --quiet --variant=essential --include=systemd,systemd-sysv,udev,dbus,iproute2,curl,mpc \
+    retry mmdebstrap --quiet --variant=essential \
+        --include=systemd,systemd-sysv,udev,dbus,polkitd,iproute2,curl,mpc,mosquitto,mosquitto-clients \
         bookworm "$1/root.tar" "$(mirror)"
 }
 
@@ -23,7 +24,7 @@ make_newer() {
 # A disk, not an initramfs, so that it outlasts a reboot and really is read-only for the last message.
 make_disk() {
     local root=$WORK/root debian package
-    debian=$(cached debian-with-clients bootstrap)
+    debian=$(cached debian-with-broker bootstrap)
     package=$(packaging/build-deb amd64)
     mkdir -p "$root/proof"
     tar -xf "$debian/root.tar" -C "$root"
@@ -36,6 +37,8 @@ make_disk() {
     cp tests/kernel/guest/proof.service "$root/etc/systemd/system"
     # A login prompt would hang up the console that the steps report on.
     ln -s /dev/null "$root/etc/systemd/system/serial-getty@.service"
+    # Only one step wants the broker.
+    rm "$root/etc/systemd/system/multi-user.target.wants/mosquitto.service"
     mke2fs -q -t ext4 -d "$root" "$WORK/disk" 1G >/dev/null
     rm -r "$root"
 }
@@ -148,6 +151,18 @@ step_dashboard() {
     expect_light "PWM 400000/1000000, enabled 1"
 }
 
+step_appliance() {
+    printf '[buttons]\nselect = 6\n' >>"$CONFIG"
+    start
+    expect_screens '|Room 21.5°C  48%|Door open|' '|Room 21.5°C  48%|Door shut|' '|Tea is ready|           07:15|' \
+        '|♪ Blue Moon||' '|⏸ Blue Moon||' '|Safe to unplug||'
+}
+
+step_lcdproc() {
+    start
+    expect_screens '|kitchen|No IP address|' '|From a client||' '|kitchen|No IP address|' '|Safe to unplug||'
+}
+
 step_late_i2c() {
     cp tests/kernel/backpack.toml "$CONFIG"
     sed -i 's/bus = 1/bus = 0/' "$CONFIG"
@@ -170,8 +185,8 @@ use_kernel trixie-backports amd64 gpio-sim virtio_blk ext4 dummy pwm-lpss-platfo
 make_disk
 make_pwm
 
-[ $# -gt 0 ] || set -- no_config no_panel messages by_hand dashboard upgrade ${OLDER_DEB:+from_older} narrow dialout \
-    late_i2c unclean stuck_sync
+[ $# -gt 0 ] || set -- no_config no_panel messages by_hand dashboard appliance lcdproc upgrade \
+    ${OLDER_DEB:+from_older} narrow dialout late_i2c unclean stuck_sync
 for STEP in install "$@"; do
     echo "== $STEP"
     # The guest copies this etc over the disk's before it boots.
