@@ -82,13 +82,17 @@ impl<'a> Names<'a> {
     }
 
     fn unknown(&self, name: &str) -> Problem {
+        if ["time", "fill"].contains(&name) {
+            return Problem::refusal(format!("nothing can be taken from {name}"))
+                .hint("write it in a row, as in {time:%H} or {fill}");
+        }
         let all = || ["time", "fill"].into_iter().chain(self.known.iter().map(|&(name, _)| name));
         let guess = match name {
             "date" => Some("time:%d %b"),
-            _ => nearest(name, all()).filter(|&guess| guess != name),
+            _ => nearest(name, all()),
         };
         let guess = guess.map(|guess| format!("did you mean {guess}? ")).unwrap_or_default();
-        let some: Vec<&str> = all().filter(|&other| other != name).take(30).collect();
+        let some: Vec<&str> = all().take(30).collect();
         Problem::refusal(format!("there is no value {}", quoted(name)))
             .hint(format!("{guess}the values are {}; add your own under [values]", some.join(", ")))
     }

@@ -49,7 +49,7 @@ impl PartialEq for Pattern {
 impl Pattern {
     pub fn new(text: &str) -> Result<Self, Problem> {
         const LONGEST: usize = 1 << 10;
-        const LARGEST_COMPILED: usize = 64 << 10;
+        const LARGEST_COMPILED: usize = 32 << 10;
         const MOST_GROUPS: usize = 32;
         let refusal = |why: &str| Problem::refusal(format!("cannot use the pattern {}: {why}", quoted(text)));
         if text.len() > LONGEST {
@@ -70,9 +70,11 @@ impl Pattern {
     fn find<'a>(&self, text: &'a str) -> Option<&'a str> {
         // Only a pattern that asks for it sees a line's end, so that `\s*` cannot stray into the next line.
         let spans_lines = [r"\n", "\n", "(?s"].iter().any(|sign| self.0.as_str().contains(sign));
+        // A copy shares the compiled pattern, and frees its far larger working memory afterwards.
+        let regex = self.0.clone();
         let groups = match spans_lines {
-            true => self.0.captures(text)?,
-            false => text.split('\n').find_map(|line| self.0.captures(line))?,
+            true => regex.captures(text)?,
+            false => text.split('\n').find_map(|line| regex.captures(line))?,
         };
         Some(groups.iter().skip(1).flatten().next().or(groups.get(0))?.as_str())
     }
