@@ -15,7 +15,8 @@ impl Platform {
     pub fn detect() -> Option<Self> {
         let mut has_chips = false;
         for chip in gpio::paths().iter().filter_map(|path| gpio::open(path).ok()) {
-            if chip.info().is_pi_header() {
+            // Early in a boot, the chip of a Pi's firmware may be there before that of its header.
+            if chip.info().is_pi_header() || chip.info().label.starts_with("raspberrypi-") {
                 return Some(Self::Pi);
             }
             has_chips = true;
