@@ -53,8 +53,7 @@ enum Counting {
 
 pub struct DeviceLock {
     node: File,
-    /// The simulator has no path.
-    path: Option<PathBuf>,
+    path: PathBuf,
     name: String,
     /// The activities of this process. The kernel reports only the locks of others.
     activities: Vec<Owner>,
@@ -98,11 +97,10 @@ fn byte_of(Owner(began): Owner) -> Byte {
 
 impl DeviceLock {
     pub fn of(device: &Device) -> Result<Self> {
-        let node = match device.node() {
-            Some(node) => node.file.try_clone()?,
+        let (node, path) = match device.node() {
+            Some(node) => (node.file.try_clone()?, node.path.clone()),
             None => simulator_lock().context("cannot make the simulator's temporary folder")?,
         };
-        let path = device.node().map(|node| node.path.clone());
         Ok(Self { node, path, name: device.name(), activities: Vec::new() })
     }
 
@@ -116,7 +114,7 @@ impl DeviceLock {
     /// Whether the device's name no longer leads to this node, so that new calls do not see its locks.
     pub fn is_orphaned(&self) -> bool {
         let identity = |found: io::Result<fs::Metadata>| found.ok().map(|found| (found.dev(), found.ino()));
-        self.path.as_ref().is_some_and(|path| identity(fs::metadata(path)) != identity(self.node.metadata()))
+        identity(fs::metadata(&self.path)) != identity(self.node.metadata())
     }
 
     pub fn node(&self) -> &File {

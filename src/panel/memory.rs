@@ -28,7 +28,7 @@ impl Memory {
         let found = self.store.load();
         let Some(saved) = &self.saved else {
             self.record = match found {
-                Found::Record(record) => *record,
+                Found::Record(record) | Found::Backup(record) => *record,
                 Found::Nothing => self.store.blank_record(Trust::Uninitialised),
                 Found::Damaged | Found::Foreign | Found::Newer => self.store.blank_record(Trust::Unknown),
             };
@@ -43,6 +43,12 @@ impl Memory {
             Found::Newer => return Err(outdated()),
             // The stored record is gone, so ours is written again.
             Found::Nothing | Found::Damaged => self.is_unsaved = can_save,
+            Found::Backup(record) => {
+                if record.written > self.record.written {
+                    self.record = *record;
+                }
+                self.is_unsaved = can_save;
+            }
             // Ours could not replace this one, and is newer.
             Found::Record(record) if record.written < self.record.written => {}
             Found::Record(mut record) => {

@@ -93,12 +93,11 @@ impl Scene {
         Ok(self.screen(&page.wishes(), self.registers_of(page), page.light.applied_to(self.light), &[]))
     }
 
-    /// The first moment after `now` at which composing may give another screen.
+    /// When time next changes the scene or its screen. That is in the past while there is something to sweep.
     pub fn next_change(&self, now: Moment) -> Option<Moment> {
-        let (notices, pages) =
-            (self.notices.iter().map(|notice| notice.until), self.pages.iter().map(Page::expires_at));
-        let deadlines = notices.chain(pages).chain([self.dark_at()]);
-        deadlines.flatten().filter(|&deadline| deadline > now).min()
+        let notices = self.notices.iter().map(|notice| notice.until);
+        let dark = self.dark_at().filter(|&dark| dark > now);
+        Moment::earliest(notices.chain(self.pages.iter().map(Page::expires_at)).chain([dark]))
     }
 
     /// Whether a person would see the same in both, if the light were on.

@@ -131,7 +131,11 @@ proptest! {
 
     #[test]
     fn the_screen_stands_still_until_its_next_change(calls in calls()) {
-        let (scene, now) = play(&calls, |_| true);
+        let (mut scene, now) = play(&calls, |_| true);
+        let is_overdue = scene.next_change(now).is_some_and(|change| change <= now);
+        let unswept = scene.clone();
+        scene.sweep(now, |_| true);
+        prop_assert_eq!(is_overdue, scene != unswept);
         let screen = scene.compose(now, &[]);
         let just_before = scene.next_change(now).map_or(Moment(u64::MAX), |Moment(micros)| Moment(micros - 1));
         prop_assert_eq!(scene.compose(just_before, &screen.glyphs), screen);

@@ -128,6 +128,15 @@ fn logging_out_loses_nothing() {
         run(&["print", "--row", "2", "new"]);
         pi.assert_shows(&["kept", "new"]);
         assert_eq!((run(&["page", "list"]), pi.counts().clears), ("main\na\n".into(), 1));
+
+        let mut follow = Process(pi.command(&["follow", "--row", "2"]).env_remove("TMPDIR").stdin(Stdio::piped()).spawn().unwrap());
+        follow.send("running\n");
+        eventually(|| run(&["show"]).contains("running"), || "it never drew".into());
+        fs::rename(pi.path("dev/shm"), pi.path("dev/gone")).unwrap();
+        fs::create_dir(pi.path("dev/shm")).unwrap();
+        run(&["print", "--row", "1", "cron"]);
+        assert_eq!(pi.rows(), ["cron", "running"]);
+        follow.stop();
     }
 }
 

@@ -160,8 +160,10 @@ impl Folder {
 }
 
 /// The simulator has no device node, so its calls take turns on this file.
-pub fn simulator_lock() -> io::Result<File> {
-    Folder::private(Medium::Memory, true)?.open_or_create("simulator.lock")
+pub fn simulator_lock() -> io::Result<(File, PathBuf)> {
+    const NAME: &str = "simulator.lock";
+    let folder = Folder::private(Medium::Memory, true)?;
+    Ok((folder.open_or_create(NAME)?, folder.path.join(NAME)))
 }
 
 /// systemd-logind deletes a user's files in /dev/shm once their last login has ended.

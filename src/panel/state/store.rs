@@ -31,6 +31,8 @@ pub enum Found {
     /// A later release of lcdctl has drawn, and its format is unknown to this one.
     Newer,
     Record(Box<Record>),
+    /// The record has gone, and this copy of it may lack what running commands have drawn since.
+    Backup(Box<Record>),
 }
 
 /// Who else sees what a call remembers.
@@ -122,6 +124,7 @@ impl Store {
         let (mut found, mut changed) = self.newest(open(Medium::Memory));
         if matches!(found, Found::Nothing) {
             (found, changed) = self.newest(open(Medium::Disk).filter(|copy| folder::may_be_backup(&copy.file)));
+            found = if let Found::Record(record) = found { Found::Backup(record) } else { Found::Nothing };
         }
         for folder in self.folders_of_version_1() {
             let Some((old, file)) = version_1::load(&folder, &self.panel, &self.boot) else { continue };
