@@ -82,7 +82,8 @@ impl<'a> Panel<'a> {
 
     /// If the record has been removed, a running command writes it again from memory once it is woken.
     fn await_lost_record(&self) {
-        let (began, is_lost) = (Instant::now(), || matches!(self.memory.store.load(), Found::Nothing | Found::Backup(_)));
+        let (began, is_lost) =
+            (Instant::now(), || matches!(self.memory.store.load(), Found::Nothing | Found::Backup(_)));
         if self.lock.has_activities() && is_lost() {
             self.ring(Ring::Look);
             while is_lost() && began.elapsed() < RESTORING {

@@ -129,7 +129,8 @@ fn logging_out_loses_nothing() {
         pi.assert_shows(&["kept", "new"]);
         assert_eq!((run(&["page", "list"]), pi.counts().clears), ("main\na\n".into(), 1));
 
-        let mut follow = Process(pi.command(&["follow", "--row", "2"]).env_remove("TMPDIR").stdin(Stdio::piped()).spawn().unwrap());
+        let mut follow =
+            Process(pi.command(&["follow", "--row", "2"]).env_remove("TMPDIR").stdin(Stdio::piped()).spawn().unwrap());
         follow.send("running\n");
         eventually(|| run(&["show"]).contains("running"), || "it never drew".into());
         fs::rename(pi.path("dev/shm"), pi.path("dev/gone")).unwrap();

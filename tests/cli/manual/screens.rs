@@ -1,5 +1,6 @@
 //! Runs each section's examples on an emulated Pi of its own, which must then show the section's pictures in turn.
-//! A picture's text is its rows, with a slash between them. `LCDCTL_REDRAW=1` draws the pictures anew.
+//! A picture's text is its rows, with a slash between them, and `...` stands for any row.
+//! `LCDCTL_REDRAW=1` draws the pictures anew.
 
 use std::fs::{self, File};
 use std::os::unix::process::CommandExt;
@@ -15,15 +16,17 @@ use crate::pi::{FOUR_BIT, Pi, eventually};
 
 const DOWN: u32 = 6;
 const SELECT: u32 = 13;
+const KNOB: [u32; 2] = [20, 21];
 
 /// The programs that the examples use. `sudo` only takes note.
-const STAND_INS: [(&str, &str); 9] = [
+const STAND_INS: [(&str, &str); 10] = [
     ("date", "exec /usr/bin/env PATH=/usr/bin:/bin date -u -d '2026-03-02 11:41:07' \"$@\""),
     ("hostname", "echo '192.0.2.7 2001:db8::7 '"),
     ("vcgencmd", "echo \"temp=50.0'C\""),
     ("mpc", "echo 'Symphony No. 9 in E minor'"),
     ("journalctl", "echo 'Started cron.'; sleep 999"),
     ("sudo", "echo \"$@\" >> sudo.log"),
+    ("amixer", "echo \"$@\" >> amixer.log"),
     ("systemctl", "echo active"),
     ("curl", "case $* in *meteo*) cat weather.json ;; *) cat pihole.json ;; esac"),
     (
@@ -40,7 +43,10 @@ struct Reader {
 
 impl Reader {
     fn new() -> Self {
-        let pi = Pi::new("16x2", &format!("{FOUR_BIT}backlight = 4\n[buttons]\ndown = {DOWN}\nselect = {SELECT}\n"));
+        let pi = Pi::new(
+            "16x2",
+            &format!("{FOUR_BIT}backlight = 4\n[buttons]\ndown = {DOWN}\nselect = {SELECT}\nencoder = {KNOB:?}\n"),
+        );
         for (name, body) in STAND_INS {
             pi.stand_in(name, body);
         }
@@ -63,6 +69,9 @@ impl Reader {
                 Part::Code { language: "toml", code } => assert_is_config(code),
                 Part::Code { language: "crontab", code } => self.start(&as_cron_runs_it(code)),
                 Part::Code { language: "sh", code } if is_for_the_panel(code) => self.start(code),
+                Part::Code { language: "perl", code } => {
+                    self.start(&format!("perl {}", self.pi.write("home/example.pl", code)))
+                }
                 Part::Code { .. } => {}
                 Part::Prose(prose) => {
                     for (text, file) in links(prose).into_iter().filter(|(_, file)| file.starts_with("screens/")) {
@@ -104,7 +113,7 @@ impl Reader {
         let has_rows = || {
             let shown = self.pi.rows();
             let row = |number| shown.get(number).map_or("", |row: &String| row.trim());
-            rows.iter().flatten().enumerate().all(|(number, wanted)| row(number) == *wanted)
+            rows.iter().flatten().enumerate().all(|(number, wanted)| row(number) == *wanted || *wanted == "...")
         };
         let redraws = env::var_os("LCDCTL_REDRAW").is_some();
         let is_shown = || {
@@ -164,13 +173,31 @@ fn every_example_runs_and_shows_its_pictures() {
     });
 }
 
+/// A reader who has started a recipe, and sees its picture.
+fn recipe(title: &str) -> Reader {
+    let page = Page::all().into_iter().find(|page| page.path.ends_with("recipes.md")).unwrap();
+    let mut reader = Reader::new();
+    reader.follow(&page, page.text.split("\n## ").find(|section| section.starts_with(title)).unwrap());
+    reader
+}
+
+#[test]
+fn the_knob_sets_the_volume_at_once_and_the_thermostat_on_select() {
+    let [volume, thermostat] = ["A volume knob", "A thermostat's setting"].map(|title| {
+        let reader = recipe(title);
+        (0..3).for_each(|_| reader.pi.turn(KNOB[0], KNOB[1]));
+        reader.pi.press(SELECT);
+        reader.await_end();
+        reader
+    });
+    assert_eq!(volume.read("amixer.log"), ["45", "50", "55"].map(|level| format!("-q set Master {level}%\n")).concat());
+    assert_eq!(thermostat.read("target"), "21.5\n");
+}
+
 #[test]
 fn the_shutdown_menu_does_what_is_chosen() {
-    let page = Page::all().into_iter().find(|page| page.path.ends_with("recipes.md")).unwrap();
-    let section = page.text.split("\n## ").find(|section| section.starts_with("A shutdown menu")).unwrap();
     for (steps, expected) in [(0, ""), (1, "reboot\n"), (2, "poweroff\n")] {
-        let mut reader = Reader::new();
-        reader.follow(&page, section);
+        let reader = recipe("A shutdown menu");
         (0..steps).for_each(|_| reader.pi.press(DOWN));
         reader.pi.press(SELECT);
         reader.await_end();
