@@ -10,7 +10,7 @@ use nix::fcntl::{OFlag, open, openat};
 use nix::libc;
 use nix::sys::stat::{Mode, mkdirat};
 use nix::sys::statvfs::fstatvfs;
-use nix::unistd::{UnlinkatFlags, geteuid, unlinkat};
+use nix::unistd::{AccessFlags, UnlinkatFlags, access, geteuid, unlinkat};
 
 use crate::device::group_name;
 
@@ -83,6 +83,10 @@ impl Folder {
         let is_in_memory = medium == Medium::Memory && tmpdir().is_none();
         match is_in_memory.then(|| Self::private_in(Path::new(IN_MEMORY), create)) {
             Some(Ok(folder)) => Ok(folder),
+            // It could be made, so what is on the disk is only its backup.
+            Some(Err(error)) if !create && error.kind() == io::ErrorKind::NotFound && can_write_in_memory() => {
+                Err(error)
+            }
             _ => Self::private_in(&tmpdir().unwrap_or(ON_DISK.into()), create),
         }
     }
@@ -175,6 +179,10 @@ pub fn is_emptied_at_logout(folder: &Path) -> bool {
 pub fn may_be_backup(file: &File) -> bool {
     let mounted = fs::metadata(IN_MEMORY).and_then(|found| found.created()).ok();
     file.metadata().and_then(|found| found.modified()).ok() >= mounted
+}
+
+fn can_write_in_memory() -> bool {
+    access(IN_MEMORY, AccessFlags::W_OK).is_ok()
 }
 
 fn tmpdir() -> Option<PathBuf> {
