@@ -3,21 +3,21 @@
 
 mod activity;
 mod console;
+mod drawing;
 mod frame;
 mod guests;
 mod keyboard;
 mod keypad;
 #[cfg(test)]
 pub mod rehearsal;
+mod sleeping;
 mod upkeep;
 pub mod viewer;
 
-use std::thread;
 use std::time::Duration;
 
-use anyhow::{Result, bail};
-use log::{info, warn};
-use nix::poll::{PollFd, PollFlags};
+use anyhow::Result;
+use log::info;
 use nix::sys::signalfd::SignalFd;
 
 pub use self::activity::{Activity, Edit, Effect, Events, Idle, Listening, Next};
@@ -27,27 +27,15 @@ pub use self::frame::Frame;
 use self::guests::{Arrivals, Guests};
 use self::keypad::Keypad;
 pub use self::keypad::require_keys;
+use self::sleeping::Deadlines;
 use self::upkeep::{Duty, Facts, Upkeep};
-use crate::buttons::BoardFailure;
 use crate::clock;
 use crate::config::Config;
 use crate::device::Start;
 use crate::input::Feed;
-use crate::panel::{Manner, Panel, Turn};
-use crate::problem::{Kind, Problem};
-use crate::screen::{Moment, Role, Scene};
-use crate::stop::{self, Halt, SuspendGuard};
-
-/// How long a command tries to paint its last frame, and how long it rests between tries.
-const LAST_TRIES: Duration = Duration::from_secs(2);
-const BETWEEN_TRIES: Duration = Duration::from_millis(100);
-
-/// When a sleep must end.
-struct Deadlines {
-    /// Another command may have done this upkeep meanwhile, so the record is read first.
-    upkeep: Option<Moment>,
-    other: Option<Moment>,
-}
+use crate::panel::{Manner, Panel};
+use crate::screen::{Moment, Role};
+use crate::stop::{Halt, SuspendGuard};
 
 pub struct Host<'a> {
     // These are dropped in order: the panel is free before Ctrl-Z can act, or the log can block.
@@ -154,26 +142,6 @@ impl<'a> Host<'a> {
         self.console.finish(screen).and(last_frame).and(outcome)
     }
 
-    fn leave_last_frame(&mut self) -> Result<()> {
-        let deadline = clock::now() + LAST_TRIES;
-        self.guests.end_all();
-        while !self.guests.is_empty() || self.owes_frame() {
-            self.upkeep.allow_try();
-            self.draw(false, |_| ())?;
-            let Some(error) = self.failure.take().filter(|_| self.owes_frame() && !stop::is_requested()) else { break };
-            if clock::now() >= deadline {
-                return Err(error);
-            }
-            self.panel.release();
-            thread::sleep(BETWEEN_TRIES);
-        }
-        Ok(())
-    }
-
-    fn owes_frame(&self) -> bool {
-        self.guests.is_owed_a_frame && (self.panel.is_behind() || self.panel.is_cut_short())
-    }
-
     /// Draws what is due, and returns when there will be more. It returns `None` once no activity is left.
     fn work(&mut self) -> Result<Option<Deadlines>> {
         let has_event = !self.arrivals.presses.is_empty() && self.panel.scene().roles.dark_after().is_some();
@@ -233,94 +201,4 @@ impl<'a> Host<'a> {
             Duty::Paint => true,
         })
     }
-
-    fn draw<T>(&mut self, is_awaited: bool, edits: impl FnOnce(&mut Frame<'_, 'a>) -> T) -> Result<T> {
-        let mut frame = Frame::new(self.panel.take_turn()?, &mut self.guests);
-        let (replaced, event) = (frame.guests.remove_replaced(&frame.scene), frame.scene.last_event);
-        frame.guests.draw(&mut frame.scene)?;
-        let outcome = edits(&mut frame);
-        let is_closed = frame.is_closed();
-        let Frame { mut turn, guests, mut scene, start } = frame;
-        self.keypad.claim_role(guests.listener(), &mut scene);
-
-        // A command that has been replaced never writes the record again.
-        if !guests.is_empty() || guests.is_owed_a_frame {
-            let manner = Manner { holds_bus: guests.is_owed_a_frame || guests.is_any_on_show(&scene), is_awaited };
-            // Another command may have found the device working again.
-            if self.upkeep.may_try(clock::now()) || !turn.is_cut_short() {
-                let painted = paint(&mut turn, &scene, if is_closed { start } else { Start::Update }, manner)?;
-                self.failure = report(&mut self.upkeep, painted);
-            } else {
-                turn.remember_unpainted(&scene)?;
-            }
-        }
-        if scene.last_event != event {
-            self.console.overlook(scene.last_event);
-        }
-        replaced.into_iter().chain(guests.remove_ended(&scene)).for_each(|ended| self.panel.withdraw(ended));
-        Ok(outcome)
-    }
-
-    fn sleep(&mut self, deadlines: Deadlines, input: Option<&Feed>) -> Result<()> {
-        let rest = input.and_then(|input| input.resting_until);
-        let until = Moment::earliest([deadlines.upkeep, deadlines.other, rest, self.panel.prepare_to_sleep()]);
-        let own =
-            self.keypad.fds().into_iter().chain(self.panel.bell_fd()).map(|fd| PollFd::new(fd, PollFlags::POLLIN));
-        let others = input
-            .and_then(Feed::watched)
-            .into_iter()
-            .chain(self.console.watched())
-            .chain([clock::readable(&self.suspension)]);
-        let ready = clock::sleep(until, self.guests.watched().chain(own).chain(others).collect())?;
-        self.console.check_reader(&ready)?;
-        if ready.has(&self.suspension) {
-            return self.suspend();
-        }
-        self.arrivals.ready = ready;
-        self.panel.wake(deadlines.upkeep.is_some_and(|due| due <= clock::now()))?;
-        match self.keypad.read(self.panel.scene()) {
-            Ok(presses) => self.arrivals.presses = presses,
-            // The buttons are on the panel's own chip, which must be set up again.
-            Err(BoardFailure) => self.panel.take_turn()?.distrust()?,
-        }
-        Ok(())
-    }
-
-    /// Lets go of the keys and the panel, and then lets a pending suspension happen.
-    fn suspend(&mut self) -> Result<()> {
-        self.keypad.set_paused(true);
-        if !self.keypad.has_its_role(self.guests.listener(), self.panel.scene()) {
-            self.draw(false, |_| ())?;
-        }
-        self.panel.release();
-        self.suspend_guard.allow_suspension()?;
-        self.keypad.set_paused(false);
-        self.panel.look()
-    }
-}
-
-/// Paints a scene, or else remembers it. The inner result is the device's.
-fn paint(turn: &mut Turn, scene: &Scene, start: Start, manner: Manner) -> Result<Result<()>> {
-    let painted = match turn.paint(scene, start, manner) {
-        // After a stray strobe, a bit of the address is read as the busy flag.
-        Err(error) if Problem::kind_of(&error) == Kind::Unresponsive => turn.paint(scene, Start::Heal, manner),
-        painted => painted,
-    };
-    if let Err(error) = &painted {
-        if let Some(halt) = Halt::of(error) {
-            bail!(halt);
-        }
-        turn.remember_unpainted(scene)?;
-    }
-    Ok(painted)
-}
-
-/// Says once that the device has failed, and once that it is back.
-fn report(upkeep: &mut Upkeep, painted: Result<()>) -> Option<anyhow::Error> {
-    match &painted {
-        Ok(()) if upkeep.succeed() => info!("the device is back"),
-        Err(error) if upkeep.fail(clock::now()) => warn!("{error:#}; trying again until it works"),
-        _ => {}
-    }
-    painted.err()
 }
