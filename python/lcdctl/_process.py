@@ -51,8 +51,9 @@ def _config_pipe(config: str | None) -> Iterator[list[int]]:
         return
     reading, writing = os.pipe()
     try:
-        with open(writing, "wb") as pipe:
-            pipe.write(config.encode())
+        # A `__del__` may come here as Python ends, when the built-in `open` is gone.
+        os.write(writing, config.encode(errors="replace"))
+        os.close(writing)
         yield [reading]
     finally:
         os.close(reading)

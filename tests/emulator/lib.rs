@@ -37,6 +37,7 @@ const MOVED: [&str; 11] = [
     "/sys/firmware",
 ];
 const I2C_SLAVE: c_ulong = 0x0703;
+const I2C_FUNCS: c_ulong = 0x0705;
 const I2C_PEC: c_ulong = 0x0708;
 const I2C_SMBUS: c_ulong = 0x0720;
 
@@ -156,7 +157,8 @@ pub unsafe extern "C" fn ioctl(fd: c_int, request: c_ulong, argument: *mut c_voi
             remember(fd, Handle::I2c { address: argument as u8 });
             return 0;
         }
-        (Some(Handle::I2c { .. }), I2C_PEC) => return 0,
+        // Python's smbus2 asks what the adapter can do, and then makes no use of the answer.
+        (Some(Handle::I2c { .. }), I2C_PEC | I2C_FUNCS) => return 0,
         (Some(Handle::I2c { address }), I2C_SMBUS) => unsafe { i2c::smbus_call(MACHINE.lock(), address, argument) },
         (Some(Handle::Chip(chip)), _) => unsafe { gpio::chip_call(&mut MACHINE.lock(), chip, number, argument) },
         (Some(Handle::Lines(lines)), _) => unsafe { gpio::lines_call(&mut MACHINE.lock(), &lines, number, argument) },

@@ -1,1 +1,0 @@
-//! The Python package, against the real binary.
