@@ -3,6 +3,9 @@
 mod batch;
 mod boards;
 mod dashboard;
+#[allow(dead_code)]
+#[path = "../../tests/cli/python/interpreter.rs"]
+mod interpreter;
 mod lcdproc;
 #[allow(dead_code)]
 #[path = "../../tests/emulator/machine.rs"]
@@ -12,6 +15,7 @@ mod peers;
 #[allow(dead_code)]
 #[path = "../../tests/cli/pi.rs"]
 mod pi;
+mod python;
 mod sharing;
 mod speed;
 mod table;
@@ -57,6 +61,7 @@ enum Part {
     Batch,
     Dashboard,
     Lcdproc,
+    Python,
 }
 
 impl Part {
@@ -69,6 +74,7 @@ impl Part {
             Self::Sharing => sharing::run(),
             Self::Dashboard => dashboard::run(),
             Self::Lcdproc => lcdproc::run(),
+            Self::Python => python::run(),
         }
     }
 }

@@ -82,12 +82,13 @@ fn row_address(number: usize, row: &str) -> u8 {
 }
 
 /// A Python that has RPLCD, installed from PyPI the first time.
-fn python() -> Result<PathBuf> {
-    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("rplcd");
+pub fn python() -> Result<PathBuf> {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("rplcd-1.4");
     let (python, done) = (folder.join("bin/python"), folder.join("installed"));
     if !done.exists() {
         ensure!(Command::new("python3").args(["-m", "venv"]).arg(&folder).status()?.success(), "cannot make a venv");
-        let pip = ["-m", "pip", "--disable-pip-version-check", "install", "--quiet", "RPLCD==1.4.0", "rpi-lgpio==0.6"];
+        let list = concat!(env!("CARGO_MANIFEST_DIR"), "/python/tests/requirements.txt");
+        let pip = ["-m", "pip", "--disable-pip-version-check", "install", "--quiet", "--requirement", list];
         ensure!(Command::new(&python).args(pip).status()?.success(), "cannot install RPLCD");
         std::fs::write(done, "")?;
     }
