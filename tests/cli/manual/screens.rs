@@ -13,6 +13,7 @@ use lcdctl::sim::{Picture, png};
 
 use super::{Page, Part, links, parts};
 use crate::pi::{FOUR_BIT, Pi, eventually};
+use crate::python::interpreter;
 
 const DOWN: u32 = 6;
 const SELECT: u32 = 13;
@@ -72,6 +73,7 @@ impl Reader {
                 Part::Code { language: "perl", code } => {
                     self.start(&format!("perl {}", self.pi.write("home/example.pl", code)))
                 }
+                Part::Code { language: "python", code } => self.start(&interpreter::as_shell_script(code)),
                 Part::Code { .. } => {}
                 Part::Prose(prose) => {
                     for (text, file) in links(prose).into_iter().filter(|(_, file)| file.starts_with("screens/")) {
