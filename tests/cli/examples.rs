@@ -6,8 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::machine::Kernel;
 use crate::pi::{FOUR_BIT, Pi, eventually};
-use crate::status::FILE;
-use crate::status_data::{SELECT, with_buttons};
+use crate::status::{FILE, SELECT, with_buttons};
 
 fn files(folder: &str) -> Vec<PathBuf> {
     let entries = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();

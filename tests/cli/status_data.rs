@@ -1,4 +1,4 @@
-//! The dashboard on data as it really comes, and pages that react to it.
+//! The dashboard on data as it really comes: documents, streams, ports and units.
 
 use std::fs::{self, File};
 use std::io::Write;
@@ -6,16 +6,8 @@ use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 
-use crate::boards::with_board;
-use crate::pi::{FOUR_BIT, Pi, Process, eventually};
-use crate::status::{FILE, page};
-
-const DOWN: u32 = 6;
-pub const SELECT: u32 = 13;
-
-pub fn with_buttons() -> Pi {
-    Pi::new("16x2", &format!("{FOUR_BIT}backlight = 4\n[buttons]\ndown = {DOWN}\nselect = {SELECT}\n"))
-}
+use crate::pi::{FOUR_BIT, Pi, Process};
+use crate::status::{FILE, page, warnings};
 
 impl Pi {
     /// Puts a shell script first in the PATH, in place of a real program.
@@ -39,20 +31,13 @@ impl Pi {
     }
 
     /// Replaces a file in the home folder in one step, so that no read finds it empty.
-    fn set(&self, name: &str, text: &str) {
+    pub fn set(&self, name: &str, text: &str) {
         fs::rename(self.write("home/new", text), self.path("home").join(name)).unwrap();
     }
 
     pub fn log(&self) -> String {
         fs::read_to_string(self.path("home/log")).unwrap_or_default()
     }
-}
-
-/// Stops a job, and returns all that it has said on stderr.
-fn warnings(mut job: Process) -> String {
-    let stderr = job.0.stderr.take().unwrap();
-    job.stop();
-    std::io::read_to_string(stderr).unwrap()
 }
 
 #[test]
@@ -234,118 +219,4 @@ fn a_new_time_zone_shows() {
     pi.write("home/zone", zone(9));
     pi.await_rows(&["+0900"]);
     status.stop();
-}
-
-#[test]
-fn an_urgent_page_takes_the_panel_with_its_own_light() {
-    let pi = with_board("grove-rgb");
-    let await_light = |colour| eventually(|| pi.machine().board.light() == colour, || format!("not {colour:?}"));
-    pi.set("heat", "50");
-    let values = "every = 'never'\nreturn_after = '2s'\n[values]\nheat = { file = 'heat', every = '50ms' }\n";
-    let hot = page("hot", "HOT {heat}") + "when = 'heat > 70'\nurgent = true\nbacklight = 'red'\n";
-    pi.write(FILE, format!("{values}{}{hot}", page("calm", "calm")));
-    let status = pi.start(&["status"]);
-    pi.await_rows(&["calm"]);
-    pi.run(&["backlight", "off"]);
-    pi.set("heat", "100");
-    pi.await_rows(&["HOT 100"]);
-    await_light([255, 0, 0]);
-    pi.run(&["print", "mine"]);
-    pi.await_rows(&["HOT 100"]);
-    pi.set("heat", "9");
-    pi.await_rows(&["calm"]);
-    await_light([0, 0, 0]);
-    status.stop();
-}
-
-#[test]
-fn keys_run_programs_and_the_values_are_read_afresh() {
-    let pi = with_buttons();
-    pi.stand_in("note", "echo \"$1\" >> log");
-    let file = r#"
-        every = "never"
-        [values]
-        last = { run = ["tail", "-n", "1", "log"], every = "1h" }
-        [keys]
-        select = ["note", "all"]
-        select-long = ["note", "$HOME"]
-        [[page]]
-        rows = ["one {last}"]
-        keys = { select = ["note", "own"] }
-        [[page]]
-        rows = ["two {last}"]"#;
-    pi.write(FILE, file);
-    let status = pi.start(&["status"]);
-    pi.await_rows(&["one --"]);
-    pi.hold(SELECT);
-    pi.await_rows(&["one $HOME"]);
-    pi.release(SELECT);
-    pi.press(SELECT);
-    pi.await_rows(&["one own"]);
-    pi.press(DOWN);
-    pi.await_rows(&["two own"]);
-    pi.press(SELECT);
-    pi.await_rows(&["two all"]);
-    assert_eq!(pi.log(), "$HOME\nown\nall\n");
-    status.stop();
-}
-
-#[test]
-fn a_key_s_program_holds_up_nothing_runs_once_at_a_time_and_fails_in_one_line() {
-    let pi = with_buttons();
-    pi.pipe("gate");
-    pi.stand_in("slow", "echo run >> log; cat gate; exit 7");
-    let values =
-        "every = 'never'\n[keys]\nselect = ['slow']\n[values]\nruns = { file = 'log', line = 2, every = '1h' }\n";
-    pi.write(FILE, format!("{values}{}{}", page("a", "one {runs}"), page("b", "two {runs}")));
-    pi.write("home/log", "");
-    let mut status = pi.start_job(&["status"]);
-    pi.await_rows(&["one --"]);
-    [SELECT, SELECT, SELECT, DOWN].into_iter().for_each(|line| pi.press(line));
-    pi.await_rows(&["two --"]);
-    drop(pi.open_pipe("gate"));
-    let warning = status.next_warning();
-    assert!(warning.contains("select") && warning.contains("exit status: 7") && pi.log() == "run\n", "{warning}");
-    pi.press(SELECT);
-    drop(pi.open_pipe("gate"));
-    pi.await_rows(&["two run"]);
-    assert_eq!(warnings(status), "");
-}
-
-#[test]
-fn what_another_call_has_taken_is_never_taken_back_or_removed() {
-    let pi = with_buttons();
-    let top = "every = 'never'\nbacklight_off_after = '1h'\n";
-    pi.write(FILE, format!("{top}{}{}{}", page("a", "A"), page("b", "B"), page("c", "C")));
-    let status = pi.start(&["status"]);
-    pi.await_rows(&["A"]);
-    let others =
-        [&["backlight", "auto", "50ms"][..], &["watch", "--page", "b", "--", "echo", "mine"]].map(|it| pi.start(it));
-    pi.run(&["print", "--page", "c", "also mine"]);
-    let shown = |name| pi.run(&["show", "--page", name]).trim().to_owned();
-    eventually(|| shown("b") == "mine", || shown("b"));
-    pi.await_light(false);
-
-    pi.write(FILE, format!("{top}{}{}", page("a", "edited"), page("b", "B")));
-    pi.await_rows(&["edited"]);
-    assert_eq!([shown("b"), shown("c")], ["mine", "also mine"]);
-    others.into_iter().chain([status]).for_each(Process::stop);
-    pi.write(FILE, page("z", "Z"));
-    pi.run(&["status", "--once"]);
-    assert_eq!(pi.run(&["page", "list"]), "main\nb\nc\nz\n");
-}
-
-#[test]
-fn an_edit_that_found_no_room_is_tried_again() {
-    let pi = Pi::new("16x2", FOUR_BIT);
-    pi.write(FILE, format!("every = 'never'\n{}", page("a", "old")));
-    let mut status = pi.start_job(&["status"]);
-    pi.await_rows(&["old"]);
-    (0..30).for_each(|number| drop(pi.run(&["print", "--page", &format!("p{number}"), "x"])));
-    pi.write(FILE, format!("every = 'never'\n{}{}", page("a", "new"), page("b", "more")));
-    assert!(status.next_warning().contains("the old pages stay"));
-    assert_eq!(pi.rows(), ["old"]);
-    pi.run(&["page", "remove", "p0"]);
-    pi.await_rows(&["new"]);
-    assert!(!warnings(status).contains("warning"));
 }

@@ -102,24 +102,47 @@ fn disk_use(used: f64, available: f64) -> Option<Reading> {
 
 /// The processor's temperature, where a zone's or a sensor's name says so, and else the first thermal zone's.
 pub(super) fn temperature() -> io::Result<Reading> {
+    temperature_under("/sys/class".as_ref())
+}
+
+fn temperature_under(classes: &Path) -> io::Result<Reading> {
     const NAMES: [&str; 5] = ["cpu", "soc", "x86_pkg", "coretemp", "k10temp"];
     let is_processor = |name: PathBuf| first_line(name).is_ok_and(|name| NAMES.iter().any(|own| name.contains(own)));
     let search = |class: &str, name: &str, input: &str| {
-        let mut folders: Vec<PathBuf> = fs::read_dir(class).ok()?.flatten().map(|entry| entry.path()).collect();
+        let mut folders: Vec<PathBuf> =
+            fs::read_dir(classes.join(class)).ok()?.flatten().map(|entry| entry.path()).collect();
         folders.sort();
         // A cooling device may be named after the processor too, but it has no temperature.
         let is_sensor = |folder: &PathBuf| is_processor(folder.join(name)) && folder.join(input).exists();
         Some(folders.into_iter().find(is_sensor)?.join(input))
     };
-    let input = search("/sys/class/thermal", "type", "temp")
-        .or_else(|| search("/sys/class/hwmon", "name", "temp1_input"))
-        .unwrap_or_else(|| "/sys/class/thermal/thermal_zone0/temp".into());
+    let input = search("thermal", "type", "temp")
+        .or_else(|| search("hwmon", "name", "temp1_input"))
+        .unwrap_or_else(|| classes.join("thermal/thermal_zone0/temp"));
     Ok(whole(first_word(input)?.amount().ok_or_else(garbled)? / 1000.0))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_cooling_device_is_not_taken_for_the_processor_s_sensor() {
+        let classes = tempfile::tempdir().unwrap();
+        let files = [
+            ("cooling_device0/type", "cpufreq-cpu0"),
+            ("thermal_zone0/type", "battery"),
+            ("thermal_zone0/temp", "20000"),
+            ("thermal_zone1/type", "cpu-thermal"),
+            ("thermal_zone1/temp", "48700"),
+        ];
+        for (name, text) in files {
+            let path = classes.path().join("thermal").join(name);
+            fs::create_dir_all(path.parent().unwrap()).and_then(|()| fs::write(path, text)).unwrap();
+        }
+        let reading = temperature_under(classes.path()).unwrap();
+        assert_eq!((reading.amount(), reading.text.as_str()), (Some(48.7), "49"));
+    }
 
     #[test]
     fn uptimes() {

@@ -147,9 +147,10 @@ impl Recipe {
     /// Keeping twelve digits hides the noise of binary fractions, as in 0.1 times 3.
     fn calculate(&self, amount: f64) -> Option<Reading> {
         let (product, offset) = (amount * self.scale.unwrap_or(1.0), self.offset.unwrap_or(0.0));
-        let largest = product.abs().max(offset.abs());
         // They count from the larger term, as its noise is still there after a subtraction.
-        let decimals = (11.0 - largest.log10().floor()).clamp(0.0, 340.0) as usize;
+        // A logarithm would give its power of ten too, but would make every call load the C maths library.
+        let power: i32 = format!("{:e}", product.abs().max(offset.abs())).split_once('e')?.1.parse().ok()?;
+        let decimals = usize::try_from(11 - power).unwrap_or(0);
         let result = format!("{:.decimals$}", product + offset).parse().ok().filter(|sum: &f64| sum.is_finite())?;
         Some(Reading::of_text(&Decimal::of(result).to_string(), Some(Mark::Point)))
     }

@@ -1,3 +1,6 @@
+mod conditions;
+mod numbers;
+
 use std::path::Path;
 
 use jiff::ZonedDateTime;
@@ -80,81 +83,6 @@ fn row(template: &str, readings: &[&str]) -> String {
     row_after(Duration::ZERO, template, readings).unwrap().0
 }
 
-#[track_caller]
-fn assert_rows(cases: &[(&str, &str, &str)]) {
-    for (template, reading, expected) in cases {
-        assert_eq!(row(template, &[reading]).trim_end(), *expected, "{template} of {reading}");
-    }
-}
-
-/// Whether a condition holds, where `n` is 70.5, `s` is `printing`, `doc` is a document and `gone` is missing.
-fn holds(condition: &str) -> Result<bool, Problem> {
-    let outputs = [("n", "70.5°C"), ("s", "printing"), ("f", "false"), ("or", "0.0%")];
-    let document = ("doc", r#"{"up": false, "word": "false", "two words": 3, "n": 70.50}"#);
-    let names = ["n", "s", "f", "or", "doc", "gone"];
-    let values = names.map(|name| format!("{name} = {{ file = '/{name}' }}\n")).concat();
-    let file = format!("[values]\n{values}[[page]]\nrows = ['x']\nwhen = {}", serde_json::json!(condition));
-    let readings =
-        |name: &str| outputs.iter().chain([&document]).filter(|it| it.0 == name).map(|it| it.1.into()).collect();
-    Ok(!Bench::new((16, 2), &file, readings)?.rows(0).is_empty())
-}
-
-#[test]
-fn a_number_that_does_not_fit_loses_decimals_then_is_shortened_and_else_is_hashes() {
-    assert_rows(&[
-        ("{v:>4}", "1013.25", "1013"),
-        ("{v:>4}", "9.996", "10.0"),
-        ("{v:>4}", "21,55", "21,6"),
-        ("{v:>4}", "51.6%", " 52%"),
-        ("{v:>3}", "100%", "100"),
-        ("{v:>4}", "23817", " 24k"),
-        ("{v:>4.1}", "-23817", "-24k"),
-        ("{v:>4}", "1234567", "1.2M"),
-        ("{v:>7}", "1,234,567", "1234567"),
-        ("{v:>4}", "1.5e10", " 15G"),
-        ("{v:>2}", "1500", "2k"),
-        ("{v:>3}", "310000", "###"),
-        ("{v:>4}", "1,013", "####"),
-        ("{v}", "1e300", "1e300"),
-        ("Far {v:.0}", "1e300", "Far ###"),
-    ]);
-}
-
-#[test]
-fn a_number_among_words_is_rounded_where_it_stands_and_goes_whole_or_not_at_all() {
-    assert_rows(&[
-        ("{v:.0}", "temp=51.6'C", "temp=52'C"),
-        ("{v:.0}", "+51.6°C", "+52°C"),
-        ("{v:.1}", "-0,04 bar", "0,0 bar"),
-        ("{v:.1}", "+42,55 %", "42.6"),
-        ("{v:si}", "23817 ads", "24k ads"),
-        ("{v:>6.2si}", "23817", "23.82k"),
-        ("{v:<8}|", "temp=51.6'C", "temp=   |"),
-        ("{v:<9}|", "temp=51.6'C", "temp=51.6|"),
-        ("{v:<4}|", "at 1 013 hPa", "at  |"),
-        ("{v:<6}|", "ads 24k", "ads   |"),
-        ("{v:<11}|", "192.168.1.23", "192.168.1. |"),
-        ("{v}", "Flight number 4711 to Oslo", "Flight number"),
-    ]);
-}
-
-#[test]
-fn in_a_row_that_is_too_long_text_gives_way_first() {
-    assert_rows(&[
-        ("Ads blocked:{fill}{v}", "23817", "Ads blocke 23817"),
-        ("{v} ads were blocked", "23817", "23817 ads were b"),
-        ("CPU temperature{fill}{v}°C", "49", "CPU tempera 49°C"),
-        ("Temperature: {v}", "+51.6°C", "Temperat +51.6°C"),
-        ("Pressure {v:>12}", "1013", "Pressure    1013"),
-        ("Level of CO2{v}", "41500", "Level of C 41500"),
-        ("{v} in, {v} out", "1234567", "1234567 1234567"),
-        ("{v}{fill}{v}", "12345678", "12345678     12M"),
-        ("{v}/{v}/{v}", "1013.25", "1013.3/1013/1013"),
-        ("{v}{fill}{time}", "a-long-host-name", "a-long-hos 18:30"),
-        ("> {v}", "Symphony No. 9 in D minor", "> Symphony No. 9"),
-    ]);
-}
-
 #[test]
 fn min_and_max_are_the_ends_of_bars_and_graphs() {
     assert_eq!(row("{volts:bar}", &["230 V"]), "████████        ");
@@ -193,54 +121,7 @@ fn a_marquee_carries_on_where_its_page_left_it() {
 }
 
 #[test]
-fn conditions_compare_and_join() {
-    let those_that_hold = [
-        "s",
-        "{s}",
-        "f",
-        "doc.word",
-        "not gone",
-        "not doc.up",
-        "NOT not n",
-        "n>70",
-        "n >= 70.5 and n <= 70.5",
-        "71 > n",
-        "n == doc.n",
-        "s == 'printing'",
-        "s != \"idle or off\"",
-        "s != 0",
-        "doc.up == false",
-        "{doc.two words} < 4",
-        "gone and s or n",
-        "n or s and gone",
-        "not gone > 1",
-    ];
-    let others =
-        ["gone", "or", "doc.up", "doc.none", "gone != 1", "n != gone", "s > 1", "s < 1", "n < -1", "s and gone"];
-    for condition in those_that_hold.iter().chain(&others) {
-        assert_eq!(holds(condition).unwrap(), those_that_hold.contains(condition), "{condition}");
-    }
-}
-
-#[test]
-fn a_mistake_in_a_condition_or_a_template_is_named() {
-    let mistakes = [
-        ("n = 1", "=="),
-        ("s == printing", "in quotes"),
-        ("n > 70C", "no unit"),
-        ("n > 'hot'", "above or below"),
-        ("n and", "cannot understand"),
-        ("1 < n < 9", "cannot understand"),
-        ("n && s", "the words are"),
-        ("(n or s) and f", "brackets"),
-        ("s == 'open", "no partner"),
-        ("1 < 2", "names no value"),
-        ("doc..up", "empty part"),
-    ];
-    for (condition, words) in mistakes {
-        let explained = Problem::explain(&holds(condition).unwrap_err().into());
-        assert!(explained.contains(words) && explained.contains("test:10"), "{explained}");
-    }
+fn a_mistake_in_a_template_is_named() {
     let refusal = |row: &str| Bench::of_rows(&[row], &[]).err().unwrap().to_string();
     for row in ["{v", "v}", "{v{v}", "{{v}"] {
         assert!(refusal(row).contains("no partner"), "{row}");
@@ -316,14 +197,6 @@ fn the_locale_s_own_dates_are_those_of_the_c_locale() {
     assert_eq!([shown("{time:%x}"), shown("{time:%c}")], ["12/24/31", "Wed Dec 24 18:30"]);
 }
 
-/// Whether a form such as `24k` is a rounding of a number, to the digits that it shows.
-fn is_true_form(form: &str, number: f64) -> bool {
-    let digits = form.trim_end_matches(char::is_alphabetic);
-    let unit = "kMGTPE".find(|prefix| form.ends_with(prefix)).map_or(1.0, |at| 1000_f64.powi(at as i32 + 1));
-    let step = unit / 10_f64.powi(digits.split_once('.').map_or(0, |(_, decimals)| decimals.len() as i32));
-    digits.parse().is_ok_and(|shown: f64| (shown * unit - number).abs() <= step * 0.501)
-}
-
 proptest! {
     #![proptest_config(seeded(1000))]
 
@@ -340,25 +213,5 @@ proptest! {
         if let Ok(bench) = Bench::of_rows(&rows.iter().map(String::as_str).collect::<Vec<_>>(), readings) {
             prop_assert!(bench.rows(0).iter().all(|row| row.chars().count() <= 16));
         }
-    }
-
-    #[test]
-    fn every_number_in_a_row_is_a_rounding_of_the_reading(
-        template in r"([a-d]{0,14} \{v(:[<>^][1-9]|:\.[0-3]|:si)?\}(\{fill\})?){1,4}( [a-d]{1,9})?",
-        digits in -9_999_999_999..9_999_999_999_i64,
-        decimals in 0..10_i32,
-    ) {
-        let number = digits as f64 / 10_f64.powi(decimals);
-        let row = row(&template, &[&number.to_string()]);
-        for form in row.split([' ', 'a', 'b', 'c', 'd']).filter(|form| !form.trim_matches('#').is_empty()) {
-            prop_assert!(is_true_form(form, number), "{form} in {row:?}");
-        }
-    }
-
-    #[test]
-    fn any_condition_is_refused_with_its_line_or_judged(
-        condition in r#"((n|s|doc\.up|gone|not|and|or|[<>=!]=?|-?\d|'a'|["'{}().]|\PC) ?){0,7}"#,
-    ) {
-        prop_assert!(holds(&condition).err().is_none_or(|problem| problem.to_string().starts_with("test:")));
     }
 }
