@@ -14,14 +14,14 @@ use crate::screen::{Glyph, Look, Loss, Symbol};
 pub enum Custom {
     Code(u8),
     Glyph(Glyph),
-    /// Other text, which is shown in its place.
+    /// This text is shown in its place.
     StandIn(String),
 }
 
 #[derive(Clone, Debug)]
 pub struct Alphabet {
     pub rom: Rom,
-    /// Keyed by [`visible_form`].
+    /// Each key is in its [`visible_form`].
     pub custom: BTreeMap<String, Custom>,
 }
 
@@ -33,7 +33,7 @@ pub fn visible_form(cluster: &str) -> String {
     visible.map(|c| if c.is_whitespace() { ' ' } else { c }).nfc().collect()
 }
 
-/// Controls, Unicode's default-ignorable characters, and skin tones.
+/// Controls, Unicode's default-ignorable characters and skin tones show nothing.
 fn is_invisible(character: char) -> bool {
     character.is_control()
         || matches!(character,
@@ -105,7 +105,7 @@ impl Alphabet {
         let (spelled, is_letter) = (self.spelled_out(character), character.is_alphabetic());
         let (stand_in, loss) = match (self.plain_form(character), spelled.as_bytes()) {
             (Some(code), _) => (code, Loss::Accent),
-            // Latin letters with a stroke or a hook, which Unicode does not take apart.
+            // These are Latin letters with a stroke or a hook, which Unicode does not take apart.
             (None, &[only]) if is_letter && character < 'ʰ' => (only, Loss::Accent),
             (None, &[first, ..]) if is_letter => (first, Loss::Script),
             (None, _) => (short_form(character, &spelled), Loss::Meaning),
@@ -119,9 +119,9 @@ impl Alphabet {
         self.rom.any_code(character).or_else(base)
     }
 
-    /// A drawn character in plain ASCII, for when it gets no slot. Empty if that would not help.
+    /// Spells a drawn character in plain ASCII, for when it gets no slot. The result is empty if that would not help.
     pub fn spelled_out(&self, character: char) -> String {
-        // From the arrows on, a transliteration is a picture's name.
+        // From the arrows on in Unicode, a character's transliteration is only the name of its picture.
         let is_usable = |text: &String| character < '←' && text.chars().all(|c| self.rom.has_ascii(c));
         let spelled = || latin::of(character).map(|text| text.trim().to_owned()).filter(is_usable);
         let text = rom::stand_in(character).map(String::from).or_else(spelled);
@@ -142,12 +142,12 @@ impl Alphabet {
     }
 }
 
-/// One ASCII character for a symbol that is `spelled` in several. The E of EUR will do, but not the 1 of 1/4.
+/// Picks one ASCII character for a symbol that is `spelled` in several. The E of EUR will do, but not the 1 of 1/4.
 pub fn short_form(symbol: char, spelled: &str) -> u8 {
     match *spelled.as_bytes() {
         [only] if only.is_ascii() => only,
         [first, .., last] if first == last && first.is_ascii_punctuation() => first,
-        // From the arrows on, letters are a picture's name.
+        // From the arrows on in Unicode, the letters only name a picture, and the first would mean nothing.
         [first, ..] if first.is_ascii_alphabetic() && symbol < '←' => first,
         _ => b'?',
     }

@@ -30,7 +30,7 @@ impl Charset {
     }
 }
 
-/// A whole file: UTF-8 or UTF-16 by its BOM, else by its [`Charset`]. Every line ends in LF.
+/// Decodes a whole file as UTF-8 or UTF-16 by its BOM, or else by its [`Charset`]. Every line ends in LF.
 pub fn file(bytes: &[u8]) -> String {
     let text = match Encoding::for_bom(bytes) {
         Some((encoding, _)) => encoding.decode_with_bom_removal(bytes).0.into_owned(),
@@ -39,7 +39,7 @@ pub fn file(bytes: &[u8]) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
-/// The lines of a whole input; `cut` says that more followed. A final line end adds none.
+/// Returns the lines of a whole input; `cut` says that more followed. A final line end adds none.
 pub fn lines(bytes: &[u8], cut: bool) -> Vec<String> {
     let plain = filter::without_escapes(bytes);
     let text = Charset::of(&plain).decode(&plain, cut);

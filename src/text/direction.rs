@@ -16,7 +16,7 @@ pub fn begins_at_right(line: &[Symbol]) -> bool {
     line.iter().find(|symbol| character_of(symbol).is_alphabetic()).is_some_and(runs_from_right)
 }
 
-/// A row in reading order, put in the order of the panel's cells.
+/// Takes a row in reading order, and puts it in the order of the panel's cells.
 pub fn from_left(row: &[Symbol], begins_at_right: bool) -> Vec<Symbol> {
     if !row.iter().any(runs_from_right) {
         return row.to_vec();

@@ -5,7 +5,7 @@ use crate::problem::{Problem, nearest, quoted};
 use crate::screen::{Slots, Symbol};
 
 impl Text {
-    /// Text with escapes. `slots` has the pinned glyphs that `\g{NAME}` may name.
+    /// Spells text that has escapes. `slots` has the pinned glyphs that `\g{NAME}` may name.
     pub fn escaped(lines: &[String], alphabet: &Alphabet, slots: &Slots) -> Result<Self, Problem> {
         let mut text = Self::default();
         for line in lines {

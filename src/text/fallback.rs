@@ -5,7 +5,7 @@ use super::{Alphabet, Text, word};
 use crate::screen::{Glyph, Look, Loss, Symbol};
 
 impl Text {
-    /// A form that does without some characters. `lacking_in` tells which would get no slot in another form.
+    /// Returns a form that does without some characters. `lacking_in` tells which would get no slot in another form.
     pub(super) fn without(
         &self,
         lacking: &[char],
@@ -23,7 +23,7 @@ impl Text {
         self.spelled_out(lacking, alphabet)
     }
 
-    /// A form of which any `width` cells in a row can be drawn `beside` some others.
+    /// Returns a form of which any `width` cells in a row can be drawn `beside` some others.
     /// A marquee's words would otherwise change their alphabet as they pass.
     pub fn for_marquee(&self, width: usize, beside: &[Symbol], slots: usize, alphabet: &Alphabet) -> Self {
         let thinned = |text: &Self| {

@@ -5,7 +5,7 @@ use encoding_rs::{Decoder, Encoding};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event {
-    /// Text, a tab, CR or LF. UTF-16 has become UTF-8.
+    /// This is text, a tab, CR or LF. UTF-16 has become UTF-8.
     Byte(u8),
     Edit(Edit),
 }
@@ -15,14 +15,14 @@ pub enum Event {
 pub enum Edit {
     Left(usize),
     Right(usize),
-    /// From 0.
+    /// The column counts from 0.
     ToColumn(usize),
     Up(usize),
     Down(usize),
     SaveColumn,
     RestoreColumn,
     EraseToEnd,
-    /// That, and the lines below.
+    /// This erases the rest of the line, and the lines below it.
     EraseBelow,
     EraseToStart,
     EraseLine,
@@ -46,12 +46,12 @@ pub fn without_escapes(bytes: &[u8]) -> Vec<u8> {
 pub struct Filter {
     source: Source,
     escapes: Parser,
-    /// False when the parser is known to be at rest, so that plain text can pass it by.
+    /// This is false when the parser is known to be at rest, so that plain text can pass it by.
     in_sequence: bool,
 }
 
 enum Source {
-    /// Holds first bytes that may begin a BOM.
+    /// The first bytes are held here while they may begin a BOM.
     Undecided(Vec<u8>),
     Utf16(Box<Decoder>),
     Bytes,

@@ -19,7 +19,7 @@ pub fn glyph(character: char) -> Option<Glyph> {
     GLYPHS.get(&character).copied().or_else(|| braille(character))
 }
 
-/// Spinners are made of these. A pattern's dots are the bits of its code point.
+/// Spinners are made of Braille patterns. A pattern's dots are the bits of its code point.
 fn braille(character: char) -> Option<Glyph> {
     let dots = u8::try_from(u32::from(character).checked_sub(0x2800)?).ok()?;
     let row = |(left, right): (u8, u8)| [(dots >> left & 1) << 3 | (dots >> right & 1) << 1, 0];

@@ -2,7 +2,7 @@
 
 use unicode_script::{Script, UnicodeScript};
 
-/// Words of the weather and the calendar. One that begins another comes after it.
+/// These are words of the weather and the calendar. A word stands before any shorter one that it begins with.
 const READINGS: &str = "晴れ=ハレ 快晴=カイセイ 晴=ハレ 曇り=クモリ 曇=クモリ 雷雨=ライウ 小雨=コサメ 大雨=オオアメ 雨=アメ \
     大雪=オオユキ 雪=ユキ 霧=キリ 雷=カミナリ 時々=トキドキ 一時=イチジ 天気=テンキ 気温=キオン 室温=シツオン 温度=オンド \
     湿度=シツド 気圧=キアツ 風速=フウソク 最高=サイコウ 最低=サイテイ 今日=キョウ 明日=アシタ 午前=ゴゼン 午後=ゴゴ 曜日=";

@@ -43,7 +43,7 @@ fn known(character: char) -> Option<&'static str> {
     own.or_else(|| deunicode_char(character).filter(|text| !text.contains("[?]")))
 }
 
-/// A word in full, and in just as many cells as it has letters.
+/// Spells a word twice: in full, and in just as many cells as it has letters.
 pub fn word(letters: &[char]) -> (String, String) {
     let is_capitals = letters.len() > 1 && !letters.iter().any(|letter| letter.is_lowercase());
     let is_capitals = is_capitals && letters.iter().any(|letter| letter.is_uppercase());

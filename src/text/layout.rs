@@ -30,13 +30,13 @@ impl Align {
 /// How much of its area a text replaces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Field {
-    /// Every row, filled or not.
+    /// It replaces every row, filled or not.
     AllRows,
-    /// The rows that it fills.
+    /// It replaces the rows that it fills.
     FilledRows,
-    /// Its columns of the rows that it fills.
+    /// It replaces its columns of the rows that it fills.
     Columns,
-    /// Only the cells of its own characters.
+    /// It replaces only the cells of its own characters.
     Cells,
 }
 
@@ -47,9 +47,9 @@ pub struct Layout {
     pub field: Field,
     pub align: Align,
     pub wrap: bool,
-    /// Shorten runs of spaces in a line that is too long.
+    /// Runs of spaces are shortened in a line that is too long.
     pub squeeze: bool,
-    /// Of too many rows, show the last rather than the first.
+    /// If there are too many rows, the last are shown rather than the first.
     pub keep_last: bool,
 }
 
@@ -63,7 +63,7 @@ pub struct Shortfall {
 }
 
 impl Shortfall {
-    /// The worst of it, as the refusal that `--strict` gives.
+    /// Returns the worst loss, as the refusal that `--strict` gives.
     pub fn problem(&self) -> Option<Problem> {
         let (message, hint) = if let Some((columns, rows)) = self.cut {
             let plural = if rows == 1 { "" } else { "s" };
@@ -83,7 +83,7 @@ impl Shortfall {
 }
 
 impl Layout {
-    /// Whole rows, from the left.
+    /// Makes a layout that fills whole rows from the left.
     pub fn rows(geometry: Geometry, rows: Range<usize>) -> Self {
         Self {
             rows,
@@ -96,7 +96,7 @@ impl Layout {
         }
     }
 
-    /// Columns and rows.
+    /// Returns its numbers of columns and rows.
     pub fn room(&self) -> (usize, usize) {
         (self.columns.len(), self.rows.len())
     }
@@ -123,7 +123,7 @@ impl Layout {
         self.fit(text, alphabet, pen.geometry(), |patch| pen.lacking(patch))
     }
 
-    /// Also says whether anything but blanks was cut.
+    /// The second result says whether anything but blanks was cut.
     fn patch(&self, text: &Text, geometry: Geometry) -> (Patch, bool) {
         let ((rows, cut), width) = (self.visible_rows(text), self.columns.len());
         let emptied = match self.field {

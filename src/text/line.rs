@@ -12,7 +12,7 @@ const ALLOWANCES: [usize; 2] = [usize::MAX, 3];
 pub enum Piece {
     Cell(Symbol),
     Tab,
-    /// In an alphabet that needs glyph slots.
+    /// This is a word in an alphabet that needs glyph slots.
     Word(Vec<Symbol>),
     /// A symbol or a word in Latin letters: `short` is for a line that has no room for `long`.
     Spelled {
@@ -25,7 +25,7 @@ pub fn ascii(text: &str) -> Vec<Symbol> {
     text.bytes().map(Symbol::code).collect()
 }
 
-/// The fullest form of a line that fits `width`, or else its shortest. It is not cut.
+/// Returns the fullest form of a line that fits `width`, or else its shortest. It is not cut.
 pub fn fit(pieces: &[Piece], width: usize, squeeze: bool) -> Vec<Symbol> {
     let form = |allowance| {
         let symbols = symbols(pieces, allowance);
@@ -36,7 +36,7 @@ pub fn fit(pieces: &[Piece], width: usize, squeeze: bool) -> Vec<Symbol> {
     fuller.find(|symbols| trim_end(symbols).len() <= width).unwrap_or_else(|| form(0))
 }
 
-/// Every piece in its long form.
+/// Returns the line with every piece in its long form.
 pub fn in_full(pieces: &[Piece]) -> Vec<Symbol> {
     symbols(pieces, usize::MAX)
 }

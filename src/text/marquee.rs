@@ -6,14 +6,14 @@ use super::direction::runs_from_right;
 use super::word::character_of;
 use crate::screen::{Geometry, Moment, Patch, Position, Symbol};
 
-/// Blank cells between the end of a text and its next beginning.
+/// So many blank cells lie between the end of a text and its next beginning.
 const GAP: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Pace {
     /// The time from one step to the next.
     pub step: Duration,
-    /// How much longer the beginning shows.
+    /// The beginning shows for this much longer than any other step.
     pub pause: Duration,
 }
 
@@ -42,7 +42,7 @@ impl Stopwatch {
         self.earlier + self.running_since.map_or(Duration::ZERO, |since| now.since(since))
     }
 
-    /// When so much time will have elapsed, if it is running.
+    /// Returns when so much time will have elapsed, if it is running.
     pub fn moment_of(&self, elapsed: Duration) -> Option<Moment> {
         Some(self.running_since? + elapsed.saturating_sub(self.earlier))
     }
@@ -52,15 +52,15 @@ impl Stopwatch {
 pub struct Marquee {
     /// The text and the gap after it, to be read round and round.
     ring: Vec<Symbol>,
-    /// For a marquee that bounces, the offset at which it turns.
+    /// A marquee that bounces turns back at this offset.
     turn: Option<usize>,
-    /// For a text that is read from the right, the offset at which it begins. It then moves to the right.
+    /// A text that is read from the right begins at this offset, and moves to the right.
     right_end: Option<usize>,
     pace: Pace,
 }
 
 impl Marquee {
-    /// For a text that is longer than `columns`. A hardware scroll gives the `ring_length` that it must fill.
+    /// The text must be longer than `columns`. A hardware scroll gives the `ring_length` that it must fill.
     pub fn new(mut text: Vec<Symbol>, columns: usize, bounce: bool, ring_length: Option<usize>, pace: Pace) -> Self {
         let turn = bounce.then(|| text.len() - columns);
         let letters = text.iter().filter(|symbol| character_of(symbol).is_alphabetic());
@@ -97,12 +97,12 @@ impl Marquee {
         Duration::from_nanos(nanos.try_into().unwrap_or(u64::MAX))
     }
 
-    /// The symbols from the first column on, enough for any width that it was made for.
+    /// Returns the symbols from the first column on, enough for any width that it was made for.
     pub fn window(&self, step: u64) -> impl Iterator<Item = Symbol> {
         self.read_from(self.offset(step))
     }
 
-    /// The whole ring in DDRAM, for the display shift to move.
+    /// Lays the whole ring out in DDRAM, for the display shift to move.
     pub fn in_ddram(&self, geometry: Geometry, row: usize) -> Patch {
         let mut patch = Patch::blank(row..row + 1);
         // Each half of a split row is a line of its own, and needs a copy.
@@ -118,8 +118,8 @@ impl Marquee {
     }
 }
 
-/// A text in so many cells: padded if it fits, and else as a marquee that has run for `elapsed`.
-/// Also gives the time at which it next moves.
+/// Fits a text to so many cells: it is padded, or else it is a marquee that has run for `elapsed`.
+/// The second result is the time at which it next moves.
 pub fn in_room(text: &[Symbol], room: usize, elapsed: Duration) -> (Vec<Symbol>, Option<Duration>) {
     const PACE: Pace = Pace { step: Duration::from_millis(250), pause: Duration::from_secs(1) };
     let mut text = super::trim_end(text).to_vec();

@@ -12,7 +12,7 @@ pub struct Menu {
     title: Vec<Symbol>,
     items: Vec<Vec<Symbol>>,
     current: usize,
-    /// The first item on show.
+    /// This is the index of the first item that is showing.
     top: usize,
 }
 
@@ -28,7 +28,7 @@ impl Menu {
         self.current
     }
 
-    /// It goes round, so that one button reaches every item.
+    /// The mark goes round, so that one button reaches every item.
     pub fn step(&mut self, step: Step) {
         let count = self.items.len();
         self.current = (self.current + if step == Step::Forward { 1 } else { count - 1 }) % count;
@@ -44,7 +44,7 @@ impl Menu {
         self.top = self.top.clamp((self.current + 1).saturating_sub(window), self.current);
     }
 
-    /// The screen when the mark has rested for so long, and the time at which a long item next moves.
+    /// Returns the screen when the mark has rested for so long, and the time at which a long item next moves.
     pub fn frame(&self, rested: Duration) -> (Patch, Option<Duration>) {
         let (geometry, mut next) = (self.geometry, None);
         let mut patch = Patch::blank(geometry.all_rows());

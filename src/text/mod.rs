@@ -47,7 +47,7 @@ pub struct Text {
 }
 
 impl Text {
-    /// Text in which no character is special.
+    /// Spells text in which no character is special.
     pub fn plain(lines: &[String], alphabet: &Alphabet) -> Self {
         let mut text = Self::default();
         for line in lines {
@@ -57,7 +57,7 @@ impl Text {
         text
     }
 
-    /// Rows that were put together from symbols. Their words still fall back whole.
+    /// Takes rows that were put together from symbols. Their words still fall back whole.
     pub fn from_rows(rows: &[Vec<Symbol>]) -> Self {
         let is_letter = |symbol: &Symbol| symbol.latin.is_some() && !direction::runs_from_right(symbol);
         let piece = |cells: &[Symbol]| match cells {
@@ -78,7 +78,7 @@ impl Text {
         self.lines.iter().map(|pieces| line::in_full(pieces)).collect()
     }
 
-    /// All of it as one row, with a space where each line ended.
+    /// Returns all of it as one row, with a space where each line ended.
     pub fn joined(&self) -> Vec<Symbol> {
         self.joined_within(usize::MAX)
     }

@@ -19,7 +19,7 @@ pub fn single_character(text: &str) -> Option<char> {
 }
 
 pub struct Entry {
-    /// The labels, still joined.
+    /// This holds its labels, still joined by `=`.
     pub word: &'static str,
     pub glyph: Glyph,
 }
@@ -34,7 +34,7 @@ impl Entry {
     }
 }
 
-/// `None` if any block is malformed, which the tests rule out for the sheets that are built in.
+/// Returns `None` if any block is malformed, which the tests rule out for the sheets that are built in.
 pub fn parse(text: &'static str) -> Option<Vec<Entry>> {
     let lines: Vec<&str> = content(text).collect();
     let mut entries = Vec::new();

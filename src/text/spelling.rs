@@ -11,7 +11,7 @@ use super::line::Piece;
 use super::{japanese, latin, word};
 use crate::screen::{Look, Symbol};
 
-/// What a reader takes for one character. Never empty.
+/// What a reader takes for one character. It is never empty.
 type Cluster<'a> = Cow<'a, str>;
 
 struct Speller<'a> {

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::decode::Charset;
 use super::filter::{Edit, Event, Filter};
 
-/// In characters. Far more than a screen can show, and it bounds the work of one edit.
+/// This counts characters. It is far more than a screen can show, and it bounds the work of one edit.
 const LONGEST_LINE: usize = 1024;
 
 /// The bytes of one character, padded with zeros.
@@ -42,12 +42,12 @@ impl Tail {
     }
 }
 
-/// They stay undecoded, as most of a flood is never shown.
+/// The bytes stay undecoded, as most of a flood is never shown.
 #[derive(Default)]
 struct Lines {
     kept: VecDeque<Vec<Cell>>,
     capacity: usize,
-    /// The cursor's. After a line end it may be just below the last, as a line begins only when it gets text.
+    /// This is the cursor's line. A line begins only when it gets text, so this may be just below the last.
     row: usize,
     column: usize,
     saved_column: usize,

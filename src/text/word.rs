@@ -22,7 +22,7 @@ pub fn character_of(symbol: &Symbol) -> char {
     symbol.text.or(symbol.ascii()).unwrap_or(' ')
 }
 
-/// In its own alphabet if each letter has a form there.
+/// A word stays in its own alphabet if each of its letters has a form there.
 pub fn spell(letters: &[char], alphabet: &Alphabet) -> Piece {
     let symbols = letters.iter().map(|&letter| alphabet.symbol(letter).or_else(|| alphabet.nearest_letter(letter)));
     let Some(mut symbols) = symbols.collect::<Option<Vec<Symbol>>>() else { return in_latin(letters) };

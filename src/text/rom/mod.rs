@@ -43,7 +43,7 @@ impl Chart {
             for &character in characters.iter().filter(|_| read_only.is_none()) {
                 chart.codes.insert(character, code);
                 if ('｡'..='ﾟ').contains(&character) {
-                    // The full-width form.
+                    // The full-width form of the character has the same code.
                     chart.codes.extend(character.nfkc().map(|wide| (wide, code)));
                 }
             }
@@ -80,7 +80,7 @@ pub fn plain_letter(letter: char) -> Option<char> {
 }
 
 impl Rom {
-    /// As the config names them.
+    /// The config knows the ROMs by these names.
     pub const NAMES: &[(&str, Self)] = &[
         ("A00", Self::A00),
         ("A02", Self::A02),
