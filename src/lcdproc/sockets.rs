@@ -21,6 +21,8 @@ const PORTION: usize = 2048;
 const TIME_SLICE: Duration = Duration::from_millis(20);
 /// By default the kernel would hold megabytes for a client that never reads, unseen by [`MOST_UNREAD`].
 const KERNEL_BUFFER: usize = 8 * 1024;
+/// Clients never get the last descriptors, which the panel, its lock and its buttons open and close as they work.
+const SPARE_DESCRIPTORS: usize = 12;
 
 pub struct Sockets {
     listener: TcpListener,
@@ -93,6 +95,7 @@ impl Sockets {
     }
 
     fn accept(&mut self, server: &mut Server, now: Tick) {
+        let _spare: Vec<TcpListener> = (0..SPARE_DESCRIPTORS).filter_map(|_| self.listener.try_clone().ok()).collect();
         for _ in 0..MOST_CLIENTS {
             let mut stream = match self.listener.accept() {
                 Ok((stream, _)) if prepare(&stream).is_ok() => stream,

@@ -79,13 +79,15 @@ pub enum Row {
 
 impl Row {
     /// With a `rest` a long text bounces, and without one it goes round with a gap of half its box.
-    fn new(text: Vec<Symbol>, width: usize, rest: Option<u64>, speed: Speed) -> Self {
+    fn new(mut text: Vec<Symbol>, width: usize, rest: Option<u64>, speed: Speed) -> Self {
         // The protocol's own clock gives the steps, so the marquee is never asked for times.
         const NO_PACE: Pace = Pace { step: Duration::MAX, pause: Duration::ZERO };
         let length = text.len();
         if length <= width {
             return Self::Still(text);
         }
+        // Growing by the gap would otherwise double the memory that a long text takes.
+        text.reserve_exact(width / 2);
         let marquee = Marquee::new(text, width, rest.is_some(), Some(length + width / 2), NO_PACE);
         let path = match rest {
             Some(rest) => Path::Bounce { end: (length - width) as u64, rest },

@@ -271,6 +271,22 @@ fn a_65th_client_and_a_browser_are_turned_away() {
 }
 
 #[test]
+fn clients_beyond_the_limit_of_descriptors_wait_and_the_panel_works() {
+    let pi = Pi::new("16x2", FOUR_BIT);
+    let (server, address) = serve(&pi, &[]);
+    let mut first = Client::new(address);
+    let limit = libc::rlimit { rlim_cur: 48, rlim_max: 48 };
+    // SAFETY: the new limit is valid for the call, and the old one is not asked for.
+    assert_eq!(unsafe { libc::prlimit(server.0.id() as i32, libc::RLIMIT_NOFILE, &limit, std::ptr::null_mut()) }, 0);
+    let crowd: Vec<TcpStream> = (0..50).map(|_| connect(address)).collect();
+    first.show("crowded", "info");
+    pi.await_rows(&["crowded"]);
+    drop(crowd);
+    Client::new(address).show("late", "alert");
+    server.stop();
+}
+
+#[test]
 fn a_port_in_use_or_a_bad_address_changes_nothing() {
     let (pi, other) = (Pi::new("16x2", FOUR_BIT), TcpListener::bind("127.0.0.1:0").unwrap());
     let port = other.local_addr().unwrap().port();
