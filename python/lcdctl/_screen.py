@@ -45,11 +45,14 @@ def open_screen(config: Config, *, is_lit: bool | None) -> Screen:
     """Starts as a library does, with a blank screen. Fails at once if there is no such panel."""
     wiring, text = repr(config.wiring), config.text()
     screen = _screens.get(wiring)
-    if screen is None or screen.config_text != text:
-        if screen is not None:
+    if screen is not None and screen.config_text != text:
+        # What goes wrong with the old screen is no reason to refuse the new one.
+        with suppress(Error):
             screen.close()
-        screen = _screens[wiring] = Screen(config, text)
+    if screen is None or screen.config_text != text:
+        screen = Screen(config, text)
     screen.connect()
+    _screens[wiring] = screen
     with screen.changing():
         for instruction in (config.function(), DISPLAY_CONTROL | DISPLAY_ON, CLEAR, ENTRY_MODE | INCREMENT):
             screen.instruct(instruction)

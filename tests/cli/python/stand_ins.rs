@@ -136,6 +136,18 @@ fn a_wrong_address_is_an_os_error_and_a_wrong_pin_is_named() {
 }
 
 #[test]
+fn a_refused_constructor_does_not_spoil_the_next() {
+    let pi = backpack();
+    let mut python = Python::start(&pi, ON_A_BACKPACK);
+    for (size, named) in [("cols=0", "0x4"), ("rows=5", "20x5")] {
+        python.begin(&format!("CharLCD('PCF8574', 0x27, {size})"));
+        assert!(python.answer().1.is_some_and(|(kind, message)| kind == "Error" && message.contains(named)));
+    }
+    python.run("CharLCD('PCF8574', 0x27).write_string('fine')");
+    pi.assert_shows(&["fine"]);
+}
+
+#[test]
 fn a_stand_in_outlives_a_power_cut() {
     let pi = backpack();
     let mut python = Python::start(&pi, &format!("{ON_A_BACKPACK}\nlcd.write_string('before')"));
