@@ -36,13 +36,9 @@ impl Stream {
 
     /// Returns whether it was all taken. It is not if the reader has gone, or is not reading while we have to stop.
     pub fn offer(self, mut bytes: &[u8]) -> io::Result<bool> {
-        const AFTER_A_SIGNAL_MS: u8 = 100;
         while !bytes.is_empty() {
-            if !self.has_room(PollTimeout::NONE, stop::request_fd()) && !self.has_room(AFTER_A_SIGNAL_MS.into(), None) {
-                if stop::is_requested() {
-                    return Ok(false);
-                }
-                continue;
+            if !self.await_room() {
+                return Ok(false);
             }
             match stop::blocking(|| nix::unistd::write(self.fd(), &bytes[..bytes.len().min(PIPE_BUF)])) {
                 Ok(count) => bytes = &bytes[count..],
@@ -52,6 +48,18 @@ impl Stream {
             }
         }
         Ok(true)
+    }
+
+    /// Returns false if a signal has asked us to stop, and the reader makes no room.
+    fn await_room(self) -> bool {
+        const AFTER_A_SIGNAL_MS: u8 = 100;
+        while !self.has_room(PollTimeout::ZERO, None) {
+            if stop::is_requested() {
+                return self.has_room(AFTER_A_SIGNAL_MS.into(), None);
+            }
+            stop::suspendable(|| self.has_room(PollTimeout::NONE, stop::request_fd()));
+        }
+        true
     }
 
     /// Waits until a write would do something, which may be to fail. The wait also ends when `interruption` is readable.

@@ -20,12 +20,14 @@ pub enum Kind {
 pub struct Problem {
     kind: Kind,
     message: String,
+    /// Further lines of the message. A line break in one of these would be shown as an escape.
+    more: Vec<String>,
     hint: Option<String>,
 }
 
 impl Problem {
     pub fn new(kind: Kind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), hint: None }
+        Self { kind, message: message.into(), more: Vec::new(), hint: None }
     }
 
     pub fn refusal(message: impl Into<String>) -> Self {
@@ -34,6 +36,11 @@ impl Problem {
 
     pub fn failure(message: impl Into<String>) -> Self {
         Self::new(Kind::Failure, message)
+    }
+
+    /// Adds further faults of the same kind, each on a line of its own.
+    pub fn also(self, more: impl IntoIterator<Item = String>) -> Self {
+        Self { more: more.into_iter().collect(), ..self }
     }
 
     /// Adds the cure.
@@ -56,8 +63,10 @@ impl Problem {
 
     /// Any error with its causes, and its hint on a line of its own. It is safe to show on a terminal.
     pub fn explain(error: &anyhow::Error) -> String {
-        let message = printable(&format!("{error:#}"));
-        match error.downcast_ref::<Self>().and_then(|problem| problem.hint.as_ref()) {
+        let (first, problem) = (format!("{error:#}"), error.downcast_ref::<Self>());
+        let lines = [&first].into_iter().chain(problem.iter().flat_map(|problem| &problem.more));
+        let message = lines.map(|line| printable(line)).collect::<Vec<_>>().join("\n");
+        match problem.and_then(|problem| problem.hint.as_ref()) {
             Some(hint) => format!("{message}{HINT}{}", hint.lines().map(printable).collect::<Vec<_>>().join("\n")),
             None => message,
         }

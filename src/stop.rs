@@ -167,6 +167,12 @@ impl Drop for SuspendGuard {
     }
 }
 
+/// Lets a suspension happen during a wait that holds nothing, whatever guards there are.
+pub fn suspendable<T>(wait: impl FnOnce() -> T) -> T {
+    let _restored = SuspendGuard { before: suspensions().thread_swap_mask(SigmaskHow::SIG_UNBLOCK).ok() };
+    wait()
+}
+
 /// Starts a thread that takes no suspension, as that would suspend the one that has the turn too.
 pub fn spawn(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
     const STACK: usize = 256 << 10;

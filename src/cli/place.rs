@@ -7,7 +7,8 @@ use super::arguments;
 use crate::device::Start;
 use crate::host::{Edit, Effect, Idle};
 use crate::problem::{Problem, quoted};
-use crate::screen::{Call, Lifetime, PageName, Patch, Pen, Place, Role, Scene};
+use crate::screen::{Call, Lifetime, Owner, Page, PageName, Patch, Pen, Place, Role, Scene};
+use crate::stop::Halt;
 
 #[derive(clap::Args, Clone, PartialEq)]
 pub struct OnPage {
@@ -75,21 +76,9 @@ impl From<Place> for Destination {
 impl Destination {
     /// The pen for a call's first write. If that is on `main`, it puts `main` up.
     pub fn first_pen<'s>(&self, scene: &'s mut Scene, call: Call) -> Result<Pen<'s>, Problem> {
-        scene.first_pen(&self.place, call).map(|pen| self.renewing(pen))
-    }
-
-    /// The pen for new text from an activity.
-    pub fn pen<'s>(&self, scene: &'s mut Scene, call: Call) -> Result<Pen<'s>, Problem> {
-        scene.pen(&self.place, call).map(|pen| self.renewing(pen))
-    }
-
-    fn renewing<'s>(&self, mut pen: Pen<'s>) -> Pen<'s> {
+        let mut pen = scene.first_pen(&self.place, call)?;
         pen.renew(self.lifetime);
-        pen
-    }
-
-    pub fn has_expired(&self, scene: &Scene) -> bool {
-        matches!(&self.place, Place::Page(name) if scene.find(name).is_none())
+        Ok(pen)
     }
 
     /// Writes a page once, or shows a notice until it is over. `fit` makes the patch.
@@ -103,5 +92,52 @@ impl Destination {
                 Place::Notice(_) => Effect::running(Idle(Some(Role::Notice))),
             })
         })
+    }
+}
+
+/// The page of an activity that keeps bringing new text. If the page expires, the activity makes it again.
+pub struct Tenancy {
+    to: Destination,
+    /// The cells that the activity had when it last had any.
+    cells: Vec<usize>,
+}
+
+impl Tenancy {
+    pub fn new(to: Destination) -> Self {
+        Self { to, cells: Vec::new() }
+    }
+
+    pub fn role(&self) -> Role {
+        self.to.place.role()
+    }
+
+    fn page<'s>(&self, scene: &'s Scene) -> Option<&'s Page> {
+        if let Place::Page(name) = &self.to.place { scene.find(name) } else { None }
+    }
+
+    pub fn has_expired(&self, scene: &Scene) -> bool {
+        self.page(scene).is_none()
+    }
+
+    /// Notes what an expiry would make the scene forget. It fails if a newer call has made the page again and
+    /// written the activity's cells, since that call found nobody there to end.
+    pub fn check(&mut self, scene: &Scene, owner: Owner) -> Result<(), Halt> {
+        let Some(page) = self.page(scene) else { return Ok(()) };
+        let cells: Vec<usize> = page.cells_of(owner).collect();
+        if cells.is_empty() && self.cells.iter().any(|&index| page.is_taken_from(owner, index)) {
+            return Err(Halt::Replaced);
+        }
+        if !cells.is_empty() {
+            (self.cells, self.to.lifetime) = (cells, Some(page.lifetime()));
+        }
+        Ok(())
+    }
+
+    /// The pen for new text, which starts the page's time again.
+    pub fn pen<'s>(&self, scene: &'s mut Scene, call: Call) -> Result<Pen<'s>, Problem> {
+        let lifetime = self.to.lifetime.filter(|_| self.has_expired(scene));
+        let mut pen = scene.pen(&self.to.place, call)?;
+        pen.renew(lifetime);
+        Ok(pen)
     }
 }

@@ -42,8 +42,9 @@ pub fn await_release<'a, 'b: 'a>(lines: impl IntoIterator<Item = &'a FoundLine<'
             if holder.is_empty() { "the kernel or a program that gave no name".into() } else { quoted(holder) };
         format!("cannot use {line} ({}) on {}: held by {holder}", line.pin.key, line.chip.path.display())
     };
-    let message = held.iter().map(describe).collect::<Vec<_>>().join("\n");
-    Err(Problem::failure(message).hint(cure(first_holder, &first_line.chip.path)))
+    Err(Problem::failure(describe(&held[0]))
+        .also(held[1..].iter().map(describe))
+        .hint(cure(first_holder, &first_line.chip.path)))
 }
 
 fn cure(holder: &str, chip: &Path) -> String {

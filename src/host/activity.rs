@@ -85,6 +85,7 @@ pub trait Activity {
     }
 
     /// Draws the frame that it asked for. The scene may have changed since it asked.
+    /// One that listens is also asked for a frame after a suspension.
     fn frame(&mut self, _scene: &mut Scene, _call: Call) -> Result<()> {
         Ok(())
     }

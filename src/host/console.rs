@@ -1,5 +1,7 @@
 //! A command's standard output and error. They may block, so the panel is let go first unless they surely will not.
 
+use std::io::{self, IsTerminal};
+
 use anyhow::{Result, bail};
 use nix::poll::{PollFd, PollFlags};
 
@@ -73,9 +75,14 @@ impl<'a> Console<'a> {
         Ok(())
     }
 
+    /// Notes that a line has been read. If it was typed, its echo lies below the picture.
+    pub fn note_input(&mut self) {
+        self.viewer.iter_mut().filter(|_| io::stdin().is_terminal()).for_each(Viewer::lose_place);
+    }
+
     /// Notes that this process has made the scene's last event, so its picture can be redrawn in place.
-    pub fn overlook(&mut self, event: Moment) {
-        self.viewer.iter_mut().for_each(|viewer| viewer.overlook(event));
+    pub fn note_own_event(&mut self, event: Moment) {
+        self.viewer.iter_mut().for_each(|viewer| viewer.note_own_event(event));
     }
 
     /// Draws a simulated panel. Returns when to look at it again.
@@ -85,7 +92,7 @@ impl<'a> Console<'a> {
         viewer.update(panel.scene(), &panel.screen(), is_notice)
     }
 
-    /// Writes all that is left, once the panel has been closed. `screen` gives what that shows.
+    /// Writes all that is left, once the panel has been closed. `screen` is a simulated panel's last.
     pub fn finish(self, screen: Option<Screen>) -> Result<()> {
         drop(self.log);
         if let Some((viewer, screen)) = self.viewer.zip(screen) {

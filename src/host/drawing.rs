@@ -19,30 +19,44 @@ use crate::stop::{self, Halt};
 const LAST_TRIES: Duration = Duration::from_secs(2);
 const BETWEEN_TRIES: Duration = Duration::from_millis(100);
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Occasion {
+    Ordinary,
+    /// A program is waiting for the frame.
+    Awaited,
+    /// Nothing may be left running that could repair this frame.
+    Last,
+}
+
 impl<'a> Host<'a> {
     /// Takes the turn, and paints one frame with all that is due and some edits.
-    pub(super) fn draw<T>(&mut self, is_awaited: bool, edits: impl FnOnce(&mut Frame<'_, 'a>) -> T) -> Result<T> {
+    pub(super) fn draw<T>(&mut self, occasion: Occasion, edits: impl FnOnce(&mut Frame<'_, 'a>) -> T) -> Result<T> {
         let mut frame = Frame::new(self.panel.take_turn()?, &mut self.guests);
         let (replaced, event) = (frame.guests.remove_replaced(&frame.scene), frame.scene.last_event);
         frame.guests.draw(&mut frame.scene)?;
         let outcome = edits(&mut frame);
-        let is_closed = frame.is_closed();
-        let Frame { mut turn, guests, mut scene, start } = frame;
+        let start = match occasion {
+            _ if frame.must_end() => frame.start,
+            Occasion::Last if frame.guests.has_drawn => Start::Heal,
+            _ => Start::Update,
+        };
+        let Frame { mut turn, guests, mut scene, .. } = frame;
         self.keypad.claim_role(guests.listener(), &mut scene);
 
         // A command that has been replaced never writes the record again.
-        if !guests.is_empty() || guests.is_owed_a_frame {
-            let manner = Manner { holds_bus: guests.is_owed_a_frame || guests.is_any_on_show(&scene), is_awaited };
+        if !guests.is_empty() || guests.has_drawn {
+            let manner =
+                Manner { holds_bus: guests.is_any_on_show(&scene), is_awaited: occasion != Occasion::Ordinary };
             // Another command may have found the device working again.
             if self.upkeep.may_try(clock::now()) || !turn.is_cut_short() {
-                let painted = paint(&mut turn, &scene, if is_closed { start } else { Start::Update }, manner)?;
+                let painted = paint(&mut turn, &scene, start, manner)?;
                 self.failure = report(&mut self.upkeep, painted);
             } else {
                 turn.remember_unpainted(&scene)?;
             }
         }
         if scene.last_event != event {
-            self.console.overlook(scene.last_event);
+            self.console.note_own_event(scene.last_event);
         }
         replaced.into_iter().chain(guests.remove_ended(&scene)).for_each(|ended| self.panel.withdraw(ended));
         Ok(outcome)
@@ -52,10 +66,11 @@ impl<'a> Host<'a> {
     pub(super) fn leave_last_frame(&mut self) -> Result<()> {
         let deadline = clock::now() + LAST_TRIES;
         self.guests.end_all();
-        while !self.guests.is_empty() || self.owes_frame() {
+        while !self.guests.is_empty() || self.guests.has_drawn {
             self.upkeep.allow_try();
-            self.draw(false, |_| ())?;
-            let Some(error) = self.failure.take().filter(|_| self.owes_frame() && !stop::is_requested()) else { break };
+            self.draw(Occasion::Last, |_| ())?;
+            let matters = self.guests.has_drawn && !stop::is_requested();
+            let Some(error) = self.failure.take().filter(|_| matters) else { break };
             if clock::now() >= deadline {
                 return Err(error);
             }
@@ -63,10 +78,6 @@ impl<'a> Host<'a> {
             thread::sleep(BETWEEN_TRIES);
         }
         Ok(())
-    }
-
-    fn owes_frame(&self) -> bool {
-        self.guests.is_owed_a_frame && (self.panel.is_behind() || self.panel.is_cut_short())
     }
 }
 

@@ -36,7 +36,7 @@ impl<'f, 'a> Frame<'f, 'a> {
     }
 
     /// Whether the last edit must reach the bus as it is, so that the frame has to end with it.
-    pub fn is_closed(&self) -> bool {
+    pub fn must_end(&self) -> bool {
         matches!(self.start, Start::Initialise | Start::Raw(_))
     }
 
@@ -53,7 +53,7 @@ impl<'f, 'a> Frame<'f, 'a> {
                 scene.roles.take(call.owner, role);
             }
             // Its first frame may be blank, but text is about to come.
-            let guest = self.guests.admit(call.owner, activity);
+            let guest = self.guests.admit(call.owner, activity, &scene);
             if guest.has_text() && guest.is_on_show(&scene) {
                 scene.last_event = call.now;
             }

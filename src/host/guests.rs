@@ -1,4 +1,4 @@
-//! The activities of one process, and what each of them wants next.
+//! The guests of a host are the activities of one process. This keeps them, and what each of them wants next.
 
 use anyhow::Result;
 use nix::poll::PollFd;
@@ -12,6 +12,8 @@ pub struct Guest<'a> {
     pub owner: Owner,
     pub activity: Box<dyn Activity + 'a>,
     next: Next,
+    /// When its notice is over, if it has one with a time.
+    until: Option<Moment>,
 }
 
 impl Guest<'_> {
@@ -41,13 +43,13 @@ pub struct Guests<'a> {
     list: Vec<Guest<'a>>,
     /// Whether the last one to leave had lost its role.
     pub was_replaced: bool,
-    /// Whether one has left something that the panel must show before the command may report success.
-    pub is_owed_a_frame: bool,
+    /// Whether they have left something on the screen. The command then ends with a heal, and fails if that does.
+    pub has_drawn: bool,
 }
 
 impl<'a> Guests<'a> {
-    pub fn admit(&mut self, owner: Owner, activity: Box<dyn Activity + 'a>) -> &Guest<'a> {
-        self.list.push(Guest { owner, activity, next: Next::Wait(None) });
+    pub fn admit(&mut self, owner: Owner, activity: Box<dyn Activity + 'a>, scene: &Scene) -> &Guest<'a> {
+        self.list.push(Guest { owner, activity, next: Next::Wait(None), until: scene.end_of_notice(owner) });
         &self.list[self.list.len() - 1]
     }
 
@@ -104,6 +106,11 @@ impl<'a> Guests<'a> {
         self.list.iter().any(|guest| matches!(guest.next, Next::Frame | Next::Done))
     }
 
+    pub fn ask_for_frame(&mut self, activity: Owner) {
+        let guests = self.list.iter_mut().filter(|guest| guest.owner == activity);
+        guests.for_each(|guest| guest.next = guest.next.or(Next::Frame));
+    }
+
     pub fn end_all(&mut self) {
         self.list.iter_mut().for_each(|guest| guest.next = Next::Done);
     }
@@ -121,7 +128,7 @@ impl<'a> Guests<'a> {
                 }
                 Next::Done => {
                     guest.activity.last_frame(scene, call)?;
-                    self.is_owed_a_frame |= guest.has_text() && guest.is_on_show(scene);
+                    self.has_drawn |= guest.has_text() && guest.is_on_show(scene);
                     scene.dismiss(guest.owner);
                 }
             }
@@ -144,7 +151,7 @@ impl<'a> Guests<'a> {
         for guest in self.list.iter().filter(|guest| has_left(guest)) {
             self.was_replaced = guest.next != Next::Done;
             // A notice loses its role when its time is over, and the cells beneath must then be shown.
-            self.is_owed_a_frame |= guest.activity.role() == Some(Role::Notice);
+            self.has_drawn |= guest.until.is_some_and(|until| until <= clock::now());
             left.push(guest.owner);
         }
         self.list.retain(|guest| !left.contains(&guest.owner));

@@ -23,6 +23,7 @@ use nix::sys::signalfd::SignalFd;
 pub use self::activity::{Activity, Edit, Effect, Events, Idle, Listening, Next};
 use self::console::Console;
 pub use self::console::Stdout;
+use self::drawing::Occasion;
 pub use self::frame::Frame;
 use self::guests::{Arrivals, Guests};
 use self::keypad::Keypad;
@@ -116,8 +117,9 @@ impl<'a> Host<'a> {
     /// and shows when the device is back.
     pub fn edit<T>(&mut self, edits: impl FnOnce(&mut Frame<'_, 'a>) -> T) -> Result<T> {
         self.poll()?;
-        self.guests.is_owed_a_frame = true;
-        self.draw(true, edits)
+        self.guests.has_drawn = true;
+        self.console.note_input();
+        self.draw(Occasion::Awaited, edits)
     }
 
     /// Lends the panel to something that reads it.
@@ -153,7 +155,7 @@ impl<'a> Host<'a> {
         let has_frame =
             self.guests.wants_frame() || !self.keypad.has_its_role(self.guests.listener(), self.panel.scene());
         if has_event || has_frame || self.has_upkeep(facts)? {
-            self.draw(false, |frame| {
+            self.draw(Occasion::Ordinary, |frame| {
                 if has_event {
                     frame.scene.last_event = clock::now();
                 }

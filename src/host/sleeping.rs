@@ -4,6 +4,7 @@ use anyhow::Result;
 use nix::poll::{PollFd, PollFlags};
 
 use super::Host;
+use super::drawing::Occasion;
 use crate::buttons::BoardFailure;
 use crate::clock;
 use crate::input::Feed;
@@ -46,8 +47,11 @@ impl Host<'_> {
     /// Lets go of the keys and the panel, and then lets a pending suspension happen.
     fn suspend(&mut self) -> Result<()> {
         self.keypad.set_paused(true);
-        if !self.keypad.has_its_role(self.guests.listener(), self.panel.scene()) {
-            self.draw(false, |_| ())?;
+        let listener = self.guests.listener().map(|(owner, _)| owner);
+        if let Some(listener) = listener {
+            // A menu that cannot be answered must not hide the one that now gets the keys.
+            self.draw(Occasion::Ordinary, |frame| frame.scene.lift_notice(listener))?;
+            self.guests.ask_for_frame(listener);
         }
         self.panel.release();
         self.suspend_guard.allow_suspension()?;

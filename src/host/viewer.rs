@@ -63,7 +63,7 @@ impl<'a> Viewer<'a> {
     }
 
     /// Notes an event that this process has caused itself, and that has left the terminal alone.
-    pub fn overlook(&mut self, event: Moment) {
+    pub fn note_own_event(&mut self, event: Moment) {
         self.last_event = event;
     }
 

@@ -90,6 +90,15 @@ impl Page {
         self.cells.iter().enumerate().filter(move |(_, cell)| cell.owner == owner).map(|(index, _)| index)
     }
 
+    /// Whether a call that is newer than `owner` has written a cell.
+    pub fn is_taken_from(&self, owner: Owner, index: usize) -> bool {
+        self.cells[index].owner > owner
+    }
+
+    pub fn lifetime(&self) -> Lifetime {
+        self.expiry.map_or(Lifetime::Endless, |expiry| Lifetime::For(expiry.after))
+    }
+
     pub(super) fn expires_at(&self) -> Option<Moment> {
         self.expiry.filter(|_| !self.name.is_main()).map(|expiry| expiry.written + expiry.after)
     }

@@ -109,13 +109,14 @@ impl Pen<'_> {
         let kept = new.resolve(self.geometry());
         let mut stale = old.resolve(self.geometry());
         stale.retain(|(index, _)| kept.binary_search_by_key(index, |&(index, _)| index).is_err());
+        stale.retain(|&(index, _)| self.scene.pages[page].cells[index].owner == self.call.owner);
         stale.iter_mut().for_each(|(_, symbol)| *symbol = Symbol::SPACE);
         self.scene.pages[page].set(&stale, Owner::NOBODY);
     }
 
     /// Whether a call newer than this one has written a cell.
     pub fn is_taken(&self, index: usize) -> bool {
-        matches!(self.sheet, Sheet::Page(page) if self.scene.pages[page].cells[index].owner > self.call.owner)
+        matches!(self.sheet, Sheet::Page(page) if self.scene.pages[page].is_taken_from(self.call.owner, index))
     }
 
     /// Moves all of `main` this many cells to the left, by the controller's display shift.
@@ -128,13 +129,11 @@ impl Pen<'_> {
     /// Starts the page's time again, if it expires. A `lifetime` replaces the one that it has.
     pub fn renew(&mut self, lifetime: Option<Lifetime>) {
         let Sheet::Page(page) = self.sheet else { return };
-        let expiry = &mut self.scene.pages[page].expiry;
-        let after = match lifetime {
-            Some(Lifetime::For(time)) => Some(time),
-            Some(Lifetime::Endless) => None,
-            None => expiry.map(|expiry| expiry.after),
+        let page = &mut self.scene.pages[page];
+        page.expiry = match lifetime.unwrap_or(page.lifetime()) {
+            Lifetime::For(after) => Some(Expiry { after, written: self.call.now }),
+            Lifetime::Endless => None,
         };
-        *expiry = after.map(|after| Expiry { after, written: self.call.now });
     }
 
     /// Gives the page a light of its own, until it is next written.

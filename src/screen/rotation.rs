@@ -30,6 +30,8 @@ struct History {
     place: Option<PageName>,
     /// When it last put a page up, or else began.
     moved: Moment,
+    /// When a key last turned the page, or else when it began.
+    pressed: Moment,
     /// The urgent pages that it has put up already.
     raised: Vec<PageName>,
     /// Whether a command on `main` had the panel at the last look, and when one last gave it up.
@@ -65,7 +67,7 @@ impl Rotation {
 
     /// Puts up the first page. What calls put up before now does not hold it back.
     pub fn begin(&mut self, scene: &mut Scene, now: Moment) {
-        self.history.moved = now;
+        (self.history.moved, self.history.pressed) = (now, now);
         self.advance(scene, now);
     }
 
@@ -93,7 +95,8 @@ impl Rotation {
 
     /// Follows a key. While a command runs on `main`, the keys step through that page too.
     pub fn step(&mut self, scene: &mut Scene, step: Step, now: Moment) {
-        if let Some(name) = self.neighbour(scene, step) {
+        self.history.pressed = now;
+        if let Some(name) = self.neighbour(scene, step, has_command_on_main(scene)) {
             self.put_up(scene, name, now);
         }
     }
@@ -122,13 +125,21 @@ impl Rotation {
         if let Some(new) = self.urgent.iter().find(|name| !self.history.raised.contains(name)) {
             return Some((now, new.clone()));
         }
-        let main = [PageName::main()];
-        let claimants = if self.urgent.is_empty() && has_command_on_main(scene) { &main[..] } else { &self.urgent };
         let interrupted = Some(scene.chosen.max(self.history.let_in)).filter(|&at| at > self.history.moved);
-        if !claimants.is_empty() {
-            return self.move_among(claimants, scene, interrupted, now);
+        if !self.urgent.is_empty() {
+            return self.urgent_move(scene, interrupted, now);
         }
+        if Self::is_kept_out(scene) {
+            return None;
+        }
+        // A command on `main` lends the panel to a key or a call only for a while.
+        let lent = scene.chosen.max(self.history.pressed);
+        let back = has_command_on_main(scene).then(|| (lent + self.return_after, PageName::main()));
+        back.into_iter().chain(self.ordinary_move(scene, interrupted, now)).min_by_key(|&(due, _)| due)
+    }
 
+    /// `interrupted` is when a call put a page up, if that was after the rotation's last move.
+    fn ordinary_move(&self, scene: &Scene, interrupted: Option<Moment>, now: Moment) -> Option<(Moment, PageName)> {
         let next = self.ordinary_page(scene)?;
         let is_on_a_page = self.is_in_ring(&scene.up) && has_text(scene, &scene.up);
         let due = match interrupted {
@@ -141,23 +152,17 @@ impl Rotation {
         Some((due?, next))
     }
 
-    /// Urgent pages, or else a command on `main`, have the panel. They lend it to a key or a call only for a while.
-    fn move_among(
-        &self,
-        claimants: &[PageName],
-        scene: &Scene,
-        interrupted: Option<Moment>,
-        now: Moment,
-    ) -> Option<(Moment, PageName)> {
-        if let Some(index) = claimants.iter().position(|name| *name == scene.up) {
-            let next = claimants[(index + 1) % claimants.len()].clone();
+    /// Urgent pages take turns among themselves. They lend the panel to a key or a call only for a while.
+    fn urgent_move(&self, scene: &Scene, interrupted: Option<Moment>, now: Moment) -> Option<(Moment, PageName)> {
+        if let Some(index) = self.urgent.iter().position(|name| *name == scene.up) {
+            let next = self.urgent[(index + 1) % self.urgent.len()].clone();
             return self.end_of_stay(&scene.up).filter(|_| next != scene.up).map(|due| (due, next));
         }
         let due = match interrupted {
             None if !has_text(scene, &scene.up) => now,
             _ => interrupted.unwrap_or(self.history.moved) + self.return_after,
         };
-        Some((due, claimants[0].clone()))
+        Some((due, self.urgent[0].clone()))
     }
 
     fn end_of_stay(&self, page: &PageName) -> Option<Moment> {
@@ -170,15 +175,15 @@ impl Rotation {
         let goes_back = shown != place || self.every.is_none();
         let resumed = place.clone().filter(|place| goes_back && *place != scene.up && has_text(scene, place));
         let is_left_blank = !scene.up.is_main() && self.is_in_ring(&scene.up) && !has_text(scene, &scene.up);
-        resumed.or_else(|| self.neighbour(scene, Step::Forward)).or(is_left_blank.then(PageName::main))
+        resumed.or_else(|| self.neighbour(scene, Step::Forward, false)).or(is_left_blank.then(PageName::main))
     }
 
     fn is_in_ring(&self, name: &PageName) -> bool {
         self.pages.contains(name) || (self.takes_others && !name.is_main())
     }
 
-    fn neighbour(&self, scene: &Scene, step: Step) -> Option<PageName> {
-        let is_busy_main = |page: &Page| page.name.is_main() && has_command_on_main(scene);
+    fn neighbour(&self, scene: &Scene, step: Step, takes_main: bool) -> Option<PageName> {
+        let is_busy_main = |page: &Page| takes_main && page.name.is_main();
         let named = self.pages.iter().filter_map(|name| scene.find(name));
         let others = scene.pages.iter().filter(|page| self.is_in_ring(&page.name));
         let mut ring: Vec<&Page> = Vec::new();

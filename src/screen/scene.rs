@@ -200,6 +200,16 @@ impl Scene {
         Ok(())
     }
 
+    /// When an activity's notice is over, if it has one with a time.
+    pub fn end_of_notice(&self, activity: Owner) -> Option<Moment> {
+        self.notices.iter().find(|notice| notice.owner == activity)?.until
+    }
+
+    /// Uncovers the cells of an activity's notice, until it next writes that.
+    pub fn lift_notice(&mut self, activity: Owner) {
+        self.notices.iter_mut().filter(|notice| notice.owner == activity).for_each(|notice| notice.cells.clear());
+    }
+
     pub fn end_notices(&mut self) {
         self.notices.clear();
         self.roles.retain(|_, role| *role != Role::Notice);

@@ -110,7 +110,7 @@ fn lines_that_wait_together_or_lie_between_begin_and_end_are_one_frame() {
     batch.process.send("begin\nclear\n");
     // Another call comes and goes while the frame is open, and finds none of it.
     assert!(pi.run(&["show"]).contains("steady"));
-    batch.process.send("print steady 2\nend\n");
+    batch.process.send("print steady 2\nend\nbegin\n");
     assert!((0..4).all(|_| batch.reply()["ok"] == true));
     assert_eq!((pi.counts().cell_changes - before.cell_changes, pi.counts().clears), (2, before.clears));
     assert_eq!(batch.end(), Some(0));

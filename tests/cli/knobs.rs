@@ -120,3 +120,19 @@ fn a_key_does_not_strand_a_command_on_main() {
     marquee.stop();
     rotation.stop();
 }
+
+#[test]
+fn a_suspended_menu_uncovers_the_one_that_gets_its_keys() {
+    let pi = pi_with_buttons(FOUR_BIT);
+    let [lower, upper] = ["lower", "upper"].map(|item| listening(&pi, &["choose", item]));
+    pi.await_rows(&[">upper"]);
+    upper.signal(libc::SIGTSTP);
+    pi.await_rows(&[">lower"]);
+    eventually(|| upper.is_suspended(), || "it did not stop".into());
+    upper.signal(libc::SIGCONT);
+    pi.await_rows(&[">upper"]);
+    pi.await_listening(&upper, SELECT);
+    pi.press(SELECT);
+    assert_eq!(upper.finish(), (Some(0), "upper\n".into()));
+    drop(lower);
+}

@@ -192,3 +192,38 @@ fn no_message_passes_a_control_character_to_the_terminal() {
         assert!(shown.contains("title") && !shown.contains(char::is_control), "{call:?}: {shown:?}");
     }
 }
+
+#[test]
+fn a_command_that_ends_by_itself_repairs_what_noise_has_done_meanwhile() {
+    let pi = Pi::new("16x2", FOUR_BIT);
+    pi.run(&["print", "kept"]);
+    for (command, line) in [(&["follow", "--row", "2"][..], "last"), (&["batch"], "print --row 2 last")] {
+        pi.run(&["clear", "--row", "2"]);
+        let mut process = pi.start(command);
+        process.send(format!("{line}\n"));
+        eventually(|| pi.run(&["show"]).contains("last"), || "it never drew".into());
+        pi.machine().lose_power(0);
+        drop(process.0.stdin.take());
+        process.assert_succeeds();
+        pi.assert_shows(&["kept", "last"]);
+    }
+}
+
+#[test]
+fn ctrl_z_works_while_output_is_blocked() {
+    let pi = Pi::new("16x2", FOUR_BIT);
+    let mut deaf = Batch::start(&pi);
+    deaf.run(&["print", "before"]);
+    deaf.process.send("glyph list --built-in\n".repeat(100) + "print never\n");
+    pi.run(&["--wait", "1m", "print", "free"]);
+    deaf.process.signal(libc::SIGTSTP);
+    eventually(|| deaf.process.is_suspended(), || "it did not stop".into());
+    pi.run(&["print", "still free"]);
+}
+
+#[test]
+fn faults_of_one_kind_keep_a_line_each() {
+    let pi = Pi::new("16x2", FOUR_BIT);
+    let _held = [24, 25].map(|line| pi.occupy(line, "other"));
+    pi.assert_refuses(&["print", "x"], 1, &["\"other\"\ncannot use GPIO"]);
+}

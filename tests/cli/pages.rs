@@ -177,7 +177,9 @@ fn a_page_expires_unless_it_is_told_never_to_and_takes_its_marquee_with_it() {
     marquee.assert_succeeds();
     assert_eq!(pi.run(&["page", "list"]), "main\nkept\n");
 
-    let mut follow = pi.start(&["follow", "--page", "log", "--expire", "2s"]);
+    let mut follow = pi.start(&["follow", "--page", "log", "--row", "2"]);
+    eventually(|| pi.run(&["page", "list"]).contains("log"), || "no page".into());
+    pi.run(&["print", "--page", "log", "--row", "1", "--expire", "3s", ""]);
     for line in ["first", "again"] {
         follow.send(format!("{line}\n"));
         eventually(|| pi.attempt(&["show", "--page", "log"], "").out.contains(line), || "no page".into());
@@ -185,7 +187,8 @@ fn a_page_expires_unless_it_is_told_never_to_and_takes_its_marquee_with_it() {
         eventually(|| !pi.run(&["page", "list"]).contains("log"), || "it never expired".into());
         pi.await_rows(&["front"]);
     }
-    follow.stop();
+    pi.run(&["print", "--page", "log", "newer", "text"]);
+    follow.assert_succeeds();
     pi.assert_refuses(&["print", "--expire", "1s", "x"], 2, &["main", "--page"]);
     pi.assert_refuses(&["print", "--page", "a", "--expire", "soon", "x"], 2, &["never"]);
 }

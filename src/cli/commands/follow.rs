@@ -2,15 +2,15 @@
 
 use std::time::Duration;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
+use log::warn;
 use nix::poll::PollFd;
 
-use crate::cli::place::{Destination, OnPage};
+use crate::cli::place::{OnPage, Tenancy};
 use crate::cli::{Context, arguments};
 use crate::host::{Activity, Edit, Events, Next};
 use crate::input::{Feed, Portion};
 use crate::screen::{Call, Moment, Patch, Pen, Role, Scene};
-use crate::stop::Halt;
 use crate::text::{Alphabet, Layout, Tail, Text};
 
 /// In a flood, frames are this far apart. The liquid crystal is slower still.
@@ -48,8 +48,9 @@ impl Follow {
             keep_last: true,
             ..Layout::rows(geometry, first..last + 1)
         };
+        let to = self.on.destination()?;
         let following = Following {
-            to: self.on.destination()?,
+            page: Tenancy::new(to.clone()),
             input: Feed::open()?,
             buffer: vec![0; 32 << 10],
             tail: Tail::new(layout.rows.len()),
@@ -57,9 +58,10 @@ impl Follow {
             alphabet,
             is_behind: false,
             next_frame: Moment::default(),
+            has_complained: false,
         };
         context.run(Edit::starting(|scene, call| {
-            let mut pen = following.to.first_pen(scene, call)?;
+            let mut pen = to.first_pen(scene, call)?;
             pen.write(&following.patch(&pen));
             Ok(following)
         }))
@@ -67,7 +69,7 @@ impl Follow {
 }
 
 struct Following<'a> {
-    to: Destination,
+    page: Tenancy,
     input: Feed,
     buffer: Vec<u8>,
     tail: Tail,
@@ -76,6 +78,8 @@ struct Following<'a> {
     /// Whether input has come since the last frame.
     is_behind: bool,
     next_frame: Moment,
+    /// An expired page cannot come back while there are too many others, and that is said once.
+    has_complained: bool,
 }
 
 impl Following<'_> {
@@ -86,7 +90,7 @@ impl Following<'_> {
 
 impl Activity for Following<'_> {
     fn role(&self) -> Option<Role> {
-        Some(self.to.place.role())
+        Some(self.page.role())
     }
 
     fn watched(&self) -> Vec<PollFd<'_>> {
@@ -94,6 +98,7 @@ impl Activity for Following<'_> {
     }
 
     fn poll(&mut self, events: &mut Events) -> Result<Next> {
+        self.page.check(events.scene, events.call.owner)?;
         match self.input.read(&mut self.buffer)? {
             Portion::Bytes(count) => {
                 self.tail.feed(&self.buffer[..count]);
@@ -108,17 +113,17 @@ impl Activity for Following<'_> {
 
     fn frame(&mut self, scene: &mut Scene, call: Call) -> Result<()> {
         (self.is_behind, self.next_frame) = (false, call.now + FRAME_GAP);
-        let mut pen = self.to.pen(scene, call)?;
-        let patch = self.patch(&pen);
-        // The page may have expired and been made again by a newer call, which then ended no role.
-        if patch.resolve(pen.geometry()).iter().any(|&(index, _)| pen.is_taken(index)) {
-            bail!(Halt::Replaced);
+        self.page.check(scene, call.owner)?;
+        match self.page.pen(scene, call) {
+            Ok(mut pen) => pen.write(&self.patch(&pen)),
+            Err(problem) if !std::mem::replace(&mut self.has_complained, true) => warn!("{problem}"),
+            Err(_) => {}
         }
-        pen.write(&patch);
         Ok(())
     }
 
     fn last_frame(&mut self, scene: &mut Scene, call: Call) -> Result<()> {
+        self.page.check(scene, call.owner)?;
         let shown = self.tail.lines();
         self.tail.end();
         if self.is_behind || self.tail.lines() != shown { self.frame(scene, call) } else { Ok(()) }

@@ -59,7 +59,7 @@ pub enum Command {
     },
 }
 
-/// The commands that a batch takes too.
+// These are the commands that a batch takes too. clap would show a doc comment as help.
 #[derive(clap::Subcommand)]
 pub enum ScreenCommand {
     Print(print::Print),

@@ -9,7 +9,7 @@ use nix::poll::{PollFd, PollFlags};
 use crate::cli::Context;
 use crate::cli::arguments::{self, Lines, Word};
 use crate::cli::format::{self, Format};
-use crate::cli::place::{Destination, OnPage};
+use crate::cli::place::{OnPage, Tenancy};
 use crate::host::{Activity, Edit, Events, Next};
 use crate::job::{self, Job};
 use crate::problem::{Problem, quoted, reason};
@@ -61,7 +61,7 @@ impl Watch {
         context.run(Edit::starting(|scene, call| {
             to.first_pen(scene, call)?.claim(&view.least(context.geometry()));
             let state = State::Running { job: first, deadline: call.now + job::time_limit(self.interval) };
-            Ok(Watching { watch: &self, to, view, state, began: call.now, last_remark: None })
+            Ok(Watching { watch: &self, page: Tenancy::new(to), view, state, began: call.now, last_remark: None })
         }))
     }
 
@@ -102,7 +102,7 @@ enum State {
 
 struct Watching<'a> {
     watch: &'a Watch,
-    to: Destination,
+    page: Tenancy,
     view: View<'a>,
     state: State,
     /// When the last run was due or, while it is resting, when the next one is.
@@ -113,7 +113,7 @@ struct Watching<'a> {
 
 impl Activity for Watching<'_> {
     fn role(&self) -> Option<Role> {
-        Some(self.to.place.role())
+        Some(self.page.role())
     }
 
     fn watched(&self) -> Vec<PollFd<'_>> {
@@ -122,6 +122,7 @@ impl Activity for Watching<'_> {
     }
 
     fn poll(&mut self, events: &mut Events) -> Result<Next> {
+        self.page.check(events.scene, events.call.owner)?;
         let now = events.call.now;
         if matches!(self.state, State::Resting) && self.began <= now {
             let deadline = now + job::time_limit(self.watch.interval);
@@ -141,13 +142,14 @@ impl Activity for Watching<'_> {
     }
 
     fn frame(&mut self, scene: &mut Scene, call: Call) -> Result<()> {
+        self.page.check(scene, call.owner)?;
         let State::Ended(outcome) = std::mem::replace(&mut self.state, State::Resting) else { return Ok(()) };
         self.began = (self.began + self.watch.interval).max(call.now);
         // Every run counts as a write, but one that has failed has nothing to bring back an expired page with.
         let shown = match outcome {
-            Err(why) if self.to.has_expired(scene) => Err(why),
+            Err(why) if self.page.has_expired(scene) => Err(why),
             outcome => self
-                .to
+                .page
                 .pen(scene, call)
                 .map_err(|problem| problem.to_string())
                 .and_then(|mut pen| self.view.show(&outcome?, &mut pen).map_err(|problem| problem.to_string())),
@@ -160,6 +162,10 @@ impl Activity for Watching<'_> {
         }
         self.last_remark = remark;
         Ok(())
+    }
+
+    fn last_frame(&mut self, scene: &mut Scene, call: Call) -> Result<()> {
+        Ok(self.page.check(scene, call.owner)?)
     }
 }
 
@@ -187,9 +193,9 @@ impl View<'_> {
         // An output that grows stops short of what newer calls have written.
         let (geometry, mut layout) = (pen.geometry(), self.layout.clone());
         let is_taken = |row, column| pen.is_taken(geometry.index(Position { row, column }, 0));
-        let is_closed = |&row: &usize| layout.columns.clone().any(|column| is_taken(row, column));
+        let is_row_taken = |&row: &usize| layout.columns.clone().any(|column| is_taken(row, column));
         if layout.field != Field::Cells {
-            layout.rows.end = layout.rows.clone().find(is_closed).unwrap_or(layout.rows.end);
+            layout.rows.end = layout.rows.clone().find(is_row_taken).unwrap_or(layout.rows.end);
         }
         let (mut patch, shortfall) = self.format.fit(lines, &layout, self.context.alphabet(), pen)?;
         for row in layout.rows.clone() {

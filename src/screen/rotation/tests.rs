@@ -56,7 +56,7 @@ fn keys_step_through_a_command_on_main_and_it_gets_the_panel_back() {
     story.scene.roles.take(Owner(story.now), Role::Writer(PageName::main()));
     assert_eq!(story.after(100), "main");
     assert_eq!([(); 4].map(|()| story.press().to_owned()), ["a", "b", "main", "a"]);
-    assert_eq!(story.after(29), "a");
+    assert_eq!([4, 1, 5, 19].map(|seconds| story.after(seconds).to_owned()), ["a", "b", "a", "b"]);
     assert_eq!(story.after(1), "main");
 }
 

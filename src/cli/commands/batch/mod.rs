@@ -8,7 +8,7 @@ use anyhow::{Result, bail};
 use log::error;
 use serde::Serialize;
 
-use self::queue::{Filling, Queue, Work};
+use self::queue::{Queue, Work};
 use super::scroll::Scroll;
 use crate::cli::Context;
 use crate::cli::context::{Action, Caller, Inspection, Query};
@@ -75,12 +75,10 @@ struct Runner<'a> {
 impl<'a> Runner<'a> {
     fn serve(&mut self, host: &mut Host<'a>) -> Result<()> {
         loop {
-            let filling = self.queue.fill()?;
-            if filling != Filling::Unfinished {
-                self.carry_out(host)?;
-            }
+            let is_full = self.queue.fill()?;
+            self.carry_out(host)?;
             match self.queue.input() {
-                _ if filling == Filling::Full => host.catch_up()?,
+                _ if is_full => host.catch_up()?,
                 Some(input) => host.wait(Some(input))?,
                 None => break,
             }
@@ -91,8 +89,7 @@ impl<'a> Runner<'a> {
 
     /// Paints the lines that are waiting, and then answers them.
     fn carry_out(&mut self, host: &mut Host<'a>) -> Result<()> {
-        self.queue.begin_frame();
-        while !self.queue.waiting.is_empty() {
+        while self.queue.has_ready() {
             let mut output = Vec::new();
             for (number, reply) in host.edit(|frame| self.fill_frame(frame))? {
                 let outcome = match reply {
@@ -110,7 +107,7 @@ impl<'a> Runner<'a> {
     /// Applies lines until none is left, or one needs the panel itself to be up to date.
     fn fill_frame(&mut self, frame: &mut Frame<'_, 'a>) -> Vec<(u64, Reply<'a>)> {
         let mut replies = Vec::new();
-        while let Some((number, work)) = self.queue.waiting.pop_front() {
+        while let Some((number, work)) = self.queue.pop() {
             let silent = |applied: Result<()>| Reply::Settled(applied.map(|()| Vec::new()));
             let reply = match work {
                 Work::Settled(outcome) => Reply::Settled(outcome),
@@ -121,7 +118,7 @@ impl<'a> Runner<'a> {
                 }
                 Work::Action(Action::Inspection(inspection)) => Reply::Inspection(inspection),
             };
-            let is_last = frame.is_closed() || matches!(reply, Reply::Inspection(_));
+            let is_last = frame.must_end() || matches!(reply, Reply::Inspection(_));
             replies.push((number, reply));
             if is_last {
                 break;

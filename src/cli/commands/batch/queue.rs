@@ -20,6 +20,7 @@ const HEAVIEST: usize = 1000;
 const HEAVIEST_GROUP: usize = 10 * HEAVIEST;
 /// A line weighs one, and one more for each so many bytes. One that needs a copy of the scene weighs more still.
 const BYTES_A_WEIGHT: usize = 64;
+const BYTES_A_READ_WEIGHT: usize = 1 << 10;
 const WEIGHT_OF_A_QUERY: usize = 100;
 
 /// What a line asks for.
@@ -37,17 +38,32 @@ pub struct Queue<'a> {
     buffer: Vec<u8>,
     lines: Lines,
     parser: Parser,
-    /// Each has the number of its line.
-    pub waiting: VecDeque<(u64, Work<'a>)>,
+    /// Each of these has the number of its line.
+    ready: VecDeque<(u64, Work<'a>)>,
+    /// The lines since a `begin` wait here for its `end`.
+    unfinished: Vec<(u64, Work<'a>)>,
     /// How many `begin` lines have had no `end` yet.
     depth: usize,
+    /// The weight of all that has been taken in, and of the part of it that is ready.
     weight: usize,
+    weight_of_ready: usize,
 }
 
 impl<'a> Queue<'a> {
     pub fn new(context: &'a Context) -> Result<Self> {
         let (input, buffer, lines, parser) = (Feed::open()?, vec![0; 16 << 10], Lines::default(), Parser::new());
-        Ok(Self { context, input, buffer, lines, parser, waiting: VecDeque::new(), depth: 0, weight: 0 })
+        Ok(Self {
+            context,
+            input,
+            buffer,
+            lines,
+            parser,
+            ready: VecDeque::new(),
+            unfinished: Vec::new(),
+            depth: 0,
+            weight: 0,
+            weight_of_ready: 0,
+        })
     }
 
     /// What to wake for, until the input has ended.
@@ -55,34 +71,44 @@ impl<'a> Queue<'a> {
         (!self.lines.has_ended()).then_some(&self.input)
     }
 
-    /// Takes in what has come, and never blocks.
-    pub fn fill(&mut self) -> Result<Filling> {
+    /// Takes in what has come, and never blocks. Returns whether the frame is full, so that more may be waiting.
+    pub fn fill(&mut self) -> Result<bool> {
+        // What was ready has been carried out since the last call.
+        self.weight -= std::mem::take(&mut self.weight_of_ready);
         while self.weight < if self.depth > 0 { HEAVIEST_GROUP } else { HEAVIEST } {
             if self.take_line() {
                 continue;
             }
             if self.lines.has_ended() {
-                return Ok(Filling::Drained);
+                self.finish_frame();
+                return Ok(false);
             }
             match self.input.read(&mut self.buffer)? {
-                Portion::Bytes(count) => self.feed(count),
+                Portion::Bytes(count) => {
+                    self.lines.feed(&self.buffer[..count]);
+                    // Even an endless line must let the marquees move.
+                    self.weight += count / BYTES_A_READ_WEIGHT;
+                }
                 Portion::End => self.lines.end(),
-                Portion::Nothing if self.depth > 0 => return Ok(Filling::Unfinished),
-                Portion::Nothing => return Ok(Filling::Drained),
+                Portion::Nothing => return Ok(false),
             }
         }
-        Ok(Filling::Full)
+        self.finish_frame();
+        Ok(true)
     }
 
-    fn feed(&mut self, count: usize) {
-        self.lines.feed(&self.buffer[..count]);
-        // Even an endless line must let the marquees move.
-        self.weight += 1;
+    fn finish_frame(&mut self) {
+        self.ready.extend(self.unfinished.drain(..));
+        self.weight_of_ready = self.weight;
     }
 
-    /// Notes that the lines which were waiting have been dealt with.
-    pub fn begin_frame(&mut self) {
-        self.weight = 0;
+    pub fn has_ready(&self) -> bool {
+        !self.ready.is_empty()
+    }
+
+    /// The next line that may be carried out, with its number.
+    pub fn pop(&mut self) -> Option<(u64, Work<'a>)> {
+        self.ready.pop_front()
     }
 
     /// Returns whether there was a line.
@@ -98,7 +124,10 @@ impl<'a> Queue<'a> {
         if let Ok(Work::Action(Action::Query(_) | Action::Inspection(_))) = work {
             self.weight += WEIGHT_OF_A_QUERY;
         }
-        self.waiting.push_back((number, work.unwrap_or_else(|error| Work::Settled(Err(error)))));
+        self.unfinished.push((number, work.unwrap_or_else(|error| Work::Settled(Err(error)))));
+        if self.depth == 0 {
+            self.finish_frame();
+        }
         true
     }
 
@@ -122,14 +151,4 @@ impl<'a> Queue<'a> {
             }
         })
     }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Filling {
-    /// All the input so far has been taken in.
-    Drained,
-    /// The frame is full, and more input may be waiting.
-    Full,
-    /// A frame has been begun, and its end has yet to come.
-    Unfinished,
 }
