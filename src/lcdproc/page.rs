@@ -60,6 +60,8 @@ impl ClientsPage {
         let mut pen = scene.pen(&Place::Page(self.name.clone()), call)?;
         pen.write(&patch);
         pen.set_light(PageLight { setting: self.light_off.filter(|_| !frame.is_lit), is_urgent: false });
+        // With this role, a dashboard that starts later does not take the clients' keys.
+        scene.roles.take(call.owner, Role::Writer(self.name.clone()));
 
         let previous = self.drawn.replace(frame.clone());
         let is_news = previous.is_none_or(|old| frame.urgent.is_some() && frame.urgent != old.urgent);

@@ -22,6 +22,14 @@ pub enum Role {
     LastListener,
 }
 
+/// What a listener has on the screen. One that has nothing there competes only by its age.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Standing {
+    Rotation,
+    Page,
+    Menu,
+}
+
 /// Every role that is held, oldest first.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Roles(Vec<(Owner, Role)>);
@@ -57,12 +65,18 @@ impl Roles {
         self.0.iter().filter(move |(holder, _)| *holder == owner).map(|(_, role)| role)
     }
 
-    /// The activity that gets the keys. That is the newest listener, but no rotation takes them from a menu.
+    /// The activity that gets the keys. That is the newest listener, but a service that starts again must not
+    /// take them from a menu, nor a rotation from a program that has a page of its own.
     pub fn listener(&self) -> Option<Owner> {
-        let has_menu = self.holders(&Role::Listener).any(|listener| self.has(listener, &Role::Notice));
-        let gives_way = |listener: Owner| has_menu && self.has(listener, &Role::Rotation);
-        let newest = self.holders(&Role::Listener).filter(|&listener| !gives_way(listener)).max();
-        newest.or_else(|| self.holders(&Role::LastListener).max())
+        let standing = |listener: Owner| match self.of(listener).collect::<Vec<_>>() {
+            roles if roles.contains(&&Role::Notice) => Some(Standing::Menu),
+            roles if roles.contains(&&Role::Rotation) => Some(Standing::Rotation),
+            roles => roles.iter().any(|role| matches!(role, Role::Writer(_))).then_some(Standing::Page),
+        };
+        let highest = self.holders(&Role::Listener).map(standing).max().flatten();
+        let candidates =
+            self.holders(&Role::Listener).filter(|&listener| [None, highest].contains(&standing(listener)));
+        candidates.max().or_else(|| self.holders(&Role::LastListener).max())
     }
 
     /// How long the light outlasts the last event, if anything puts it out.
@@ -74,5 +88,25 @@ impl Roles {
         for (owner, role) in newer.0 {
             self.take(owner, role);
         }
+    }
+}
+
+#[test]
+fn who_gets_the_keys() {
+    let (menu, rotation, page) = (Some(Role::Notice), Some(Role::Rotation), Some(Role::Writer(PageName::main())));
+    let table = [
+        ("`keys`, then a rotation", [&None, &rotation], 1),
+        ("a menu, then `keys`", [&menu, &None], 1),
+        ("two menus", [&menu, &menu], 1),
+        ("a menu, then a rotation", [&menu, &rotation], 0),
+        ("a menu, then LCDproc's clients", [&menu, &page], 0),
+        ("LCDproc's clients, then a rotation", [&page, &rotation], 0),
+    ];
+    for (case, listeners, winner) in table {
+        let (mut roles, owners) = (Roles::default(), [1, 2].map(|age| Owner(super::Moment(age))));
+        for (owner, role) in owners.into_iter().zip(listeners) {
+            role.iter().cloned().chain([Role::Listener]).for_each(|role| roles.take(owner, role));
+        }
+        assert_eq!(roles.listener(), Some(owners[winner]), "{case}");
     }
 }
