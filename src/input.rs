@@ -23,7 +23,7 @@ pub const FILE_LIMIT: usize = 1 << 20;
 
 pub struct Input {
     pub bytes: Vec<u8>,
-    /// Whether there was more.
+    /// Whether the input went on past the limit.
     pub cut: bool,
 }
 
@@ -47,7 +47,8 @@ pub fn stdin_up_to(limit: usize) -> Result<Input, Problem> {
 /// Standard input, for a command that keeps running and reads it bit by bit.
 pub struct Feed {
     file: File,
-    /// A job whose shell has gone cannot be suspended. It leaves the terminal alone until then, so as not to spin.
+    /// A background job whose shell has gone cannot be suspended. So as not to spin, it leaves the terminal
+    /// alone until this time.
     pub resting_until: Option<Moment>,
 }
 

@@ -63,7 +63,7 @@ impl Board {
         Self { names, chip: Chip::Aip31068, address: 0x3E, rom: Rom::A00, lights }
     }
 
-    /// `None` for a controller with I2C of its own.
+    /// This is `None` for a controller with I2C of its own.
     pub fn pins(&self) -> Option<PinMap> {
         if let Chip::Expander(_, pins) = self.chip { Some(pins) } else { None }
     }

@@ -31,7 +31,7 @@ pub struct Scope {
 }
 
 impl Scope {
-    /// For a section whose `chip` key says this.
+    /// Looks up the lines of a section whose `chip` key says this.
     pub fn new(chip: Option<&ChipName>, chips: &mut Chips) -> Result<Self, Problem> {
         let home = match chip {
             Some(name) => Some(chips.named(name)?),
@@ -40,7 +40,7 @@ impl Scope {
         Ok(Self { home, is_home_named: chip.is_some(), searches_others: chip.is_none(), missing: Kind::Refusal })
     }
 
-    /// For buttons that name no chip of their own. `panel_chip` is the chip that all the panel's lines are on.
+    /// Looks up buttons that name no chip of their own. `panel_chip` is the chip that all the panel's lines are on.
     pub fn beside_panel(self, panel_chip: Option<Rc<OpenChip>>) -> Self {
         Self { home: self.home.or(panel_chip), searches_others: true, ..self }
     }

@@ -36,7 +36,7 @@ pub struct Painter {
     pub controller: Controller,
     /// What each unit is known to hold.
     images: Vec<Image>,
-    /// It does the dimming, and the bus only switches and colours.
+    /// If there is a dimmer, it sets the level, and the bus only switches and colours the light.
     dimmer: Option<Dimmer>,
     /// What the dimmer is known to have.
     dimmed: Option<Light>,

@@ -28,14 +28,14 @@ pub fn anywhere() -> Option<&'static Path> {
 
 /// Dropping it gives the terminal its settings back.
 pub struct Keyboard {
-    /// Locked, or a second listener would take our settings for the ones to give back.
+    /// It is locked, because a second listener would take our settings for the ones to give back.
     terminal: Flock<File>,
     settings: Termios,
     is_in_sequence: bool,
 }
 
 impl Keyboard {
-    /// `None` while another job has the terminal.
+    /// Returns `None` while another job has the terminal.
     pub fn open(path: &Path) -> Result<Option<Self>> {
         let flags = libc::O_NOCTTY | libc::O_NONBLOCK;
         let file = OpenOptions::new().read(true).custom_flags(flags).open(path).context("cannot open the terminal")?;

@@ -45,7 +45,7 @@ pub fn ring(node: &File, ring: Ring) {
 }
 
 pub struct Bell {
-    /// `None` where the system has none to give, and the command has to poll.
+    /// This is `None` where the system has no inotify to spare, and the command then has to poll.
     inotify: Option<Inotify>,
     has_turn: bool,
     second_look: Option<Moment>,

@@ -27,7 +27,7 @@ const GLANCE: Duration = Duration::from_millis(500);
 
 /// A byte of the device node. A shared lock on it is a flag that others can test for.
 type Byte = libc::off_t;
-/// A call is waiting. Version 0.1.0 uses the next byte for that too.
+/// A call that is waiting locks this byte. Version 0.1.0 uses the next byte for that too.
 const WAITING: Byte = 0;
 /// The holder of the turn locks this byte plus its process ID.
 const HOLDERS: Byte = 2;

@@ -153,7 +153,7 @@ impl Turn<'_, '_> {
         }
     }
 
-    /// Also returns how the painting must begin, which may be more thorough than the `start` that was asked for.
+    /// Returns the painter, and how it must begin. That may be more thorough than the `start` that was asked for.
     fn take_bus(&mut self, goal: &Screen, start: Start) -> Result<(Painter, Start)> {
         let (mut painter, is_fresh) = match self.0.painter.take() {
             Some(painter) => (painter, false),

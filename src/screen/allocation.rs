@@ -8,7 +8,7 @@ use super::{Cell, Geometry, Glyph, Look, Loss, Slots, Symbol};
 #[derive(Clone, Copy)]
 pub struct Wish {
     pub symbol: Symbol,
-    /// Lower goes first.
+    /// A lower rank gets its slot first.
     pub rank: u64,
 }
 
@@ -38,7 +38,8 @@ pub fn allocate(geometry: Geometry, wishes: &[Wish], slots: &Slots, loaded: &[Op
     let mut glyphs = reserved(geometry, wishes, slots);
     let free = glyphs.iter().filter(|glyph| glyph.is_none()).count();
 
-    // The worst stand-ins first; then what is loaded, so that a marquee's letters keep their shape; then the most used.
+    // Within a rank, the glyphs with the worst stand-ins go first. Those that are loaded come next, so that a
+    // marquee's letters keep their shape. After them come the most used.
     let mut requests = requests(geometry, wishes);
     requests.sort_by_key(|request| {
         let is_loaded = request.glyphs.iter().all(|&glyph| loaded.contains(&Some(glyph)));

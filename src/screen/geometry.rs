@@ -22,7 +22,7 @@ pub struct Position {
 pub struct Geometry {
     pub columns: usize,
     pub rows: usize,
-    /// One row whose right half is the controller's second line.
+    /// The panel has one row, whose right half is the controller's second line.
     pub split: bool,
     pub font: Font,
 }
@@ -101,7 +101,7 @@ impl Geometry {
         Some(Position { row, column }).filter(|&position| column < self.columns && self.index(position, 0) == index)
     }
 
-    /// A row as users count them, checked and counted from 0.
+    /// Checks a row's number, which users count from 1, and returns its index.
     pub fn row(self, number: usize) -> Result<usize, Problem> {
         self.checked("row", number, self.rows)
     }

@@ -78,18 +78,18 @@ impl fmt::Display for Font {
 /// How much is lost if a glyph gets no slot. The greatest loss sorts first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Loss {
-    /// `♥` as `*`.
+    /// The meaning is lost, as when `♥` becomes `*`.
     Meaning,
-    /// `Ж` as `Zh`.
+    /// The script is lost, as when `Ж` becomes `Zh`.
     Script,
-    /// `é` as `e`.
+    /// Only an accent is lost, as when `é` becomes `e`.
     Accent,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Look {
     Code(u8),
-    /// In a free slot or, failing that, as the code `stand_in`.
+    /// The glyph is drawn in a free slot. If there is none, the cell shows the code `stand_in`.
     Drawn {
         glyph: Glyph,
         stand_in: u8,

@@ -7,7 +7,7 @@ use super::{Address, Screen};
 use crate::bus::Unit;
 use crate::controller::{CGRAM_SIZE, Control, DDRAM_SIZE, Dump, Entry, Instruction, Mode, Side};
 
-/// `None` is unknown in an image that a controller has, and unimportant in one that it should have.
+/// In an image of what a controller holds, `None` means unknown. In a goal, it means that any value will do.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Image {
     pub ddram: [Option<u8>; DDRAM_SIZE],
@@ -28,7 +28,7 @@ impl Image {
         control: None,
     };
 
-    /// After Clear Display.
+    /// This is what a controller holds after Clear Display.
     pub const CLEARED: Self =
         Self { ddram: [Some(b' '); DDRAM_SIZE], shift: Some(0), address: Some(Address::Ddram(0)), ..Self::UNKNOWN };
 
@@ -71,7 +71,7 @@ impl Image {
         if let Some(address) = goal.address {
             path.go_to(address);
         }
-        // Last, so that after a loss of power the display comes on finished.
+        // This comes last, so that after a loss of power the display comes on with its text in place.
         path.steps.extend(goal.control.filter(|_| goal.control != self.control).map(Instruction::DisplayControl));
         path.steps
     }

@@ -30,7 +30,8 @@ impl Add<Duration> for Moment {
     }
 }
 
-/// The identity of one edit, and of the activity that it may begin. It is taken from the clock, so a newer one is greater.
+/// The identity of one edit, and of the activity that it may begin.
+/// It is taken from the clock, so a newer one is greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Owner(pub Moment);
 

@@ -17,7 +17,7 @@ pub enum Address {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Registers {
-    /// Cells to the left, less than 80.
+    /// The display has moved so many cells to the left. It is less than 80.
     pub shift: usize,
     /// The unit that holds the cursor.
     pub unit: Unit,

@@ -33,7 +33,7 @@ pub enum Step {
 }
 
 impl Step {
-    /// The nearest of `pages` that `will_do`, going round from the one called `from`, which comes last.
+    /// Goes round `pages` from the one called `from`, and returns the first that `will_do`. `from` is tried last.
     pub(super) fn round<'a>(
         self,
         mut pages: Vec<&'a Page>,
@@ -58,7 +58,7 @@ pub struct Scene {
     pub(super) up: PageName,
     /// The oldest comes first, and the newest lies on top.
     pub(super) notices: Vec<Notice>,
-    /// These belong to `main`, but for the display's switch.
+    /// These apply only while `main` is showing. The exception is whether the display is on.
     pub registers: Registers,
     pub slots: Slots,
     pub light: Light,
@@ -250,7 +250,7 @@ impl Scene {
         page.set(symbols, writer);
     }
 
-    /// Changes whenever something does that other commands may have to act on. A mere frame leaves it alone.
+    /// This changes with anything that other commands may have to act on. A mere frame leaves it alone.
     pub fn fingerprint(&self) -> u64 {
         let mut hasher = DefaultHasher::new();
         (&self.up, &self.roles, self.chosen, self.last_event).hash(&mut hasher);

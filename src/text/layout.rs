@@ -118,7 +118,7 @@ impl Layout {
         (patch, Shortfall { cut: cut.then(|| self.room()), inexact: text.inexact.clone(), without_slot })
     }
 
-    /// As [`Self::fit`], for the place where a pen writes.
+    /// Does what [`Self::fit`] does, for the place where a pen writes.
     pub fn fit_for(&self, pen: &Pen, text: &Text, alphabet: &Alphabet) -> (Patch, Shortfall) {
         self.fit(text, alphabet, pen.geometry(), |patch| pen.lacking(patch))
     }

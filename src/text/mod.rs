@@ -83,7 +83,7 @@ impl Text {
         self.joined_within(usize::MAX)
     }
 
-    /// As [`Self::joined`], but what is spelled out is shortened if a line would be longer than `width`.
+    /// Joins the lines too, but shortens what is spelled out if a line would be longer than `width`.
     pub fn joined_within(&self, width: usize) -> Vec<Symbol> {
         let lines = self.lines.iter().map(|pieces| line::fit(pieces, width, false));
         let row = lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join(&Symbol::SPACE);

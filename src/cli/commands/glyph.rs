@@ -159,7 +159,7 @@ fn entries(entries: &[Entry], font: Font) -> String {
     in_blocks(&columns, font.height())
 }
 
-/// As many side by side as a terminal of 80 columns takes.
+/// Puts as many side by side as a terminal of 80 columns takes.
 fn in_blocks(columns: &[Column], height: usize) -> String {
     let across = (80 / (width(columns) + 2)).max(1);
     columns.chunks(across).map(|columns| side_by_side(columns, height)).collect::<Vec<_>>().join("\n")

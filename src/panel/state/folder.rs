@@ -141,7 +141,8 @@ impl Folder {
         Ok(openat(&self.handle, name, SAFELY | OFlag::O_CREAT, Mode::S_IRUSR | Mode::S_IWUSR)?.into())
     }
 
-    /// Opens only a file that is as [`Self::create`] makes them. Any other could be a link to something else, or shut others out.
+    /// Opens only a file that is as [`Self::create`] makes them.
+    /// Any other could be a link to something else, or shut others out.
     pub fn open_to_write(&self, name: &str) -> io::Result<File> {
         let file = File::from(openat(&self.handle, name, SAFELY | OFlag::O_RDWR, Mode::empty())?);
         let (found, folder) = (file.metadata()?, self.handle.metadata()?);

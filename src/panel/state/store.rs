@@ -140,7 +140,7 @@ impl Store {
         shared.into_iter().chain(self.folder(Home::Private, Medium::Disk, false))
     }
 
-    /// Also returns when its file was changed.
+    /// Returns the newest record in some files, and when its file was changed.
     fn newest(&self, files: impl Iterator<Item = StateFile>) -> (Found, Option<SystemTime>) {
         let (mut found, mut changed) = (Found::Nothing, None);
         for file in files {

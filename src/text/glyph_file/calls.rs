@@ -4,14 +4,14 @@
 const ODD_ONES: [&str; 5] = ["custombitmap", "setudc", "characterbitmap", "cgchar", "chargen"];
 
 const THINGS: [&str; 4] = ["char", "character", "glyph", "symbol"];
-/// As in `createChar`, `custom_char` and `Deflcdchar`.
+/// These words are found in names such as `createChar`, `custom_char` and `Deflcdchar`.
 const BEFORE: [&str; 15] = [
     "create", "custom", "def", "define", "defined", "new", "build", "load", "set", "store", "user", "make", "special",
     "register", "cust",
 ];
-/// As in `lcdCharDef`.
+/// These words are found in names such as `lcdCharDef`.
 const AFTER: [&str; 6] = ["def", "define", "create", "build", "load", "custom"];
-/// As in `lcd_load_custom_chars` and `createChar_P`.
+/// These words are found in names such as `lcd_load_custom_chars` and `createChar_P`.
 const ENDINGS: [&str; 12] = ["", "s", "p", "map", "data", "pattern", "at", "init", "lcd", "set", "write", "progmem"];
 
 /// A name may begin with anything, such as `lcd_`, but its end must be known: `setChargeLevels` defines no glyph.

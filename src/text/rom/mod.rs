@@ -121,7 +121,7 @@ impl Rom {
         if self.has_ascii(character) { Some(character as u8) } else { self.chart().codes.get(&character).copied() }
     }
 
-    /// As [`Self::code`], but a poor picture will do.
+    /// Finds a code as [`Self::code`] does, but accepts a poor picture.
     pub fn any_code(self, character: char) -> Option<u8> {
         self.code(character).or_else(|| self.chart().poor_codes.get(&character).copied())
     }
