@@ -1,13 +1,12 @@
 //! The built-in status pages, beside LCDd with its `lcdproc` client, and what a stream costs.
 
-use std::thread;
 use std::time::Duration;
 
 use anyhow::Result;
 
 use crate::lcdproc::{KERNEL, MISSING, driver_folder, start_client, start_lcdd, watch};
-use crate::meter::{self, Usage};
-use crate::pi::{BACKPACK, FOUR_BIT, Pi};
+use crate::meter;
+use crate::pi::{BACKPACK, FOUR_BIT, Pi, Process};
 use crate::table::Table;
 
 pub fn run() -> Result<()> {
@@ -33,34 +32,36 @@ pub fn run() -> Result<()> {
     table.finish()
 }
 
-/// One page shows a stream that stays silent, one that floods, and for comparison a value that is read only once.
+/// A stream that stays silent is set beside a value that is read only once, and then it floods.
 fn streams(table: &mut Table) -> Result<()> {
-    // The three run side by side, and their looks at the file and the panel may fall either side of the end.
+    const WATCHED: Duration = Duration::from_secs(20);
+    // A look at the file or the panel may fall either side of the end of the watch.
     const WAKE_UP_SLACK: f64 = 0.2;
+    // A flood fills one buffer of the pipe's size, and the history of a graph.
     const MEMORY_SLACK: f64 = 0.5;
-    let sources = [
-        r#"run = ["echo", '{"n": 1}'], every = "1h""#,
-        r#"stream = ["sh", "-c", "echo '{\"n\": 1}'; exec sleep 999"]"#,
-        r#"stream = ["yes", '{"n": 1}']"#,
-    ];
-    let [once, idle, flood] = thread::scope(|scope| {
-        let watchers = sources.map(|source| scope.spawn(move || watch_value(source)));
-        watchers.map(|watcher| watcher.join().expect("a watcher panicked"))
-    });
-    let (once, idle, flood) = (once?, idle?, flood?);
+
+    let (_pi, once) = show_value(r#"run = ["echo", '{"n": 1}'], every = "1h""#);
+    let once = meter::watch(&once, WATCHED)?;
+    let (pi, stream) = show_value(r#"stream = ["sh", "script"]"#);
+    let idle = meter::watch(&stream, WATCHED)?;
+    pi.write("home/gate", "");
+    pi.await_rows(&["n = 2"]);
+    let flood = meter::watch(&stream, WATCHED)?;
+
     let more_wake_ups = (idle.wake_ups_a_second - once.wake_ups_a_second).max(0.0);
     table.row("an idle stream, added wake-ups", more_wake_ups, WAKE_UP_SLACK, "a second");
-    let more_memory = (flood.peak_mebibytes - idle.peak_mebibytes).max(0.0);
-    table.row("a flooding stream, added peak memory", more_memory, MEMORY_SLACK, "MiB");
+    table.row("a flooding stream, added peak memory", flood.peak_mebibytes - idle.peak_mebibytes, MEMORY_SLACK, "MiB");
     table.note("a flooding stream, processor", flood.percent_of_a_core, "% of a core");
     Ok(())
 }
 
-fn watch_value(source: &str) -> Result<Usage> {
+/// Starts a dashboard of one value. The script gives one line, and floods once the gate has been opened.
+fn show_value(source: &str) -> (Pi, [Process; 1]) {
     let pi = Pi::on(KERNEL, "20x4", BACKPACK);
+    pi.write("home/script", r#"mkfifo gate; echo '{"n": 1}'; cat gate; exec yes '{"n": 2}'"#);
     pi.write("etc/lcdctl/status.toml", format!("[values]\nv = {{ {source} }}\n[[page]]\nrows = ['n = {{v.n}}']"));
     let status = pi.start(&["status"]);
     pi.await_rows(&["n = 1"]);
     meter::settle();
-    meter::watch(&[status], Duration::from_secs(20))
+    (pi, [status])
 }

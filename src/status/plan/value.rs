@@ -46,8 +46,14 @@ impl Declared {
             "temp" => Source::Temperature,
             _ => return None,
         };
+        // These seldom change, and asking for an address or a disk takes a thread each time.
+        let every = match source {
+            Source::Disk(_) => 5 * EVERY,
+            Source::Host | Source::Uptime | Source::Address(_) | Source::AddressHead | Source::AddressTail => 2 * EVERY,
+            _ => EVERY,
+        };
         let definition = Definition { name: name.to_owned(), limits: natural_limits(&source), ..Definition::default() };
-        Some(Self { origin: Origin::Source { source, every: EVERY }, definition })
+        Some(Self { origin: Origin::Source { source, every }, definition })
     }
 
     pub fn parse(name: &str, entry: &Value) -> Result<Self, Problem> {

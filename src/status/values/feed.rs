@@ -140,7 +140,9 @@ impl Feed {
         const SMALL: usize = 128 << 10;
         let length = match output {
             Output::Reading(reading) => reading.text.len(),
-            Output::Bytes(bytes) | Output::Lines(bytes) => bytes.len(),
+            Output::Bytes(bytes) => bytes.len(),
+            // With no pattern, no line is passed over, so only the newest are looked at.
+            Output::Lines(lines) => newest_first(lines).take(HISTORY).map(<[u8]>::len).sum(),
         };
         length * self.0.len() <= SMALL && self.0.iter().all(|value| value.recipe.pattern.is_none())
     }
@@ -158,7 +160,7 @@ impl Feed {
     /// This goes back from the newest line, and stops once older ones could not even show in a graph.
     fn evaluate_lines(&self, lines: &[u8]) -> Findings {
         let mut all = vec![Vec::new(); self.0.len()];
-        for line in lines.strip_suffix(b"\n").unwrap_or(lines).rsplit(|&byte| byte == b'\n') {
+        for line in newest_first(lines) {
             for (findings, finding) in all.iter_mut().zip(self.evaluate_one(Ok(Passed::bytes(line)))) {
                 let is_for_others = finding.reading.as_ref().is_err_and(|it| it.kind == MissingKind::Unmatched);
                 if !is_for_others && findings.len() < HISTORY {
@@ -189,6 +191,10 @@ impl Feed {
         }
         findings
     }
+}
+
+fn newest_first(lines: &[u8]) -> impl Iterator<Item = &[u8]> {
+    lines.strip_suffix(b"\n").unwrap_or(lines).rsplit(|&byte| byte == b'\n')
 }
 
 impl Definition {
