@@ -89,6 +89,10 @@ impl Rotation {
         let Some((_, name)) = self.next_move(scene, now).filter(|&(due, _)| due <= now) else { return };
         if self.urgent.contains(&name) {
             (self.history.raised, scene.last_event) = (self.urgent.clone(), now);
+            // A call may have put up the page that this one interrupts.
+            if self.is_in_ring(&scene.up) && !self.urgent.contains(&scene.up) && has_text(scene, &scene.up) {
+                self.history.place = Some(scene.up.clone());
+            }
         }
         self.put_up(scene, name, now);
     }

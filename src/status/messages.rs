@@ -34,7 +34,7 @@ impl MessagePage {
 fn plain(key: &str) -> String {
     let key = key.trim().to_ascii_lowercase();
     let (name, ending) = key.split_at(key.find('.').unwrap_or(key.len()));
-    let known = KEYS.iter().find(|known| known.replace('_', "") == name.replace(['_', '-'], ""));
+    let known = KEYS.iter().find(|known| known.replace('_', "") == name.replace(['_', '-', ' '], ""));
     format!("{}{ending}", known.unwrap_or(&name))
 }
 
@@ -48,7 +48,8 @@ impl Messages {
         let entry = |line: &str| {
             let (key, text) = line.split_once('=')?;
             let is_key = !key.trim().is_empty() && key.trim().chars().all(|c| c.is_alphanumeric() || "_-.".contains(c));
-            is_key.then(|| (plain(key), text.strip_prefix(' ').unwrap_or(text).to_owned()))
+            (is_key || KEYS.contains(&plain(key).as_str()))
+                .then(|| (plain(key), text.strip_prefix(' ').unwrap_or(text).to_owned()))
         };
         Self(decode::file(bytes).lines().filter_map(entry).collect())
     }
@@ -92,13 +93,20 @@ impl Messages {
         self.given_return_after().unwrap_or(Duration::from_secs(30))
     }
 
-    /// A text that is no time counts as its first number above zero, in seconds.
+    /// A text that is no time counts as its first number above zero. That is in seconds, unless a unit follows it.
     fn given_return_after(&self) -> Option<Duration> {
         // In capitals, 2M would be two months.
         let text = self.template("return_after").to_lowercase();
-        let bare = text.split(['#', '\n']).next().unwrap_or_default().trim().trim_matches(['"', '\'']);
+        let bare = text.split(['#', ';', '\n']).next().unwrap_or_default().trim().trim_matches(['"', '\'']);
+        let with_unit = || {
+            let from_number = text.trim_start_matches(|c: char| !c.is_ascii_digit());
+            let after = from_number.trim_start_matches(|c: char| c.is_ascii_digit() || ".,".contains(c));
+            let unit = after.trim_start().split(|c: char| !c.is_alphabetic()).next().filter(|unit| !unit.is_empty())?;
+            time::span(&(from_number[..from_number.len() - after.len()].replace(',', ".") + unit)).ok()
+        };
         let mut numbers = text.split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse::<u32>().ok());
-        time::span(bare).ok().or_else(|| Some(Duration::from_secs(numbers.find(|&seconds| seconds > 0)?.into())))
+        let in_seconds = || Some(Duration::from_secs(numbers.find(|&seconds| seconds > 0)?.into()));
+        time::span(bare).ok().or_else(with_unit).or_else(in_seconds)
     }
 }
 
@@ -132,12 +140,18 @@ mod tests {
             |text: &str| Messages::parse(format!("return_after = {text}").as_bytes()).return_after().as_secs();
         assert_eq!(["45", "005 s", "0", "soon", ""].map(seconds), [45, 5, 30, 30, 30]);
         assert_eq!(["2m", "2M", "\"1m 30s\"", "2 minutes # or so", "about 9"].map(seconds), [120, 120, 90, 120, 9]);
+        assert_eq!(
+            ["2m ; two minutes", "2 mins.", "about 2m or so", "1,5m", "7 ticks"].map(seconds),
+            [120, 120, 120, 90, 7]
+        );
     }
 
     #[test]
     fn keys_take_any_case_and_an_unknown_one_is_named() {
-        let messages = Messages::parse(b"Poweroff = Good\nPOWER-OFF = night\nBoot.Narrow = Hi\nstauts = a\nstauts = b");
-        assert_eq!([messages.template("poweroff"), messages.template("boot.narrow")], ["Good\nnight", "Hi"]);
+        let messages = Messages::parse(
+            b"Poweroff = Good\nPOWER-OFF = night\npower off = all\nBoot.Narrow = Hi\nstauts = a\nstauts = b",
+        );
+        assert_eq!([messages.template("poweroff"), messages.template("boot.narrow")], ["Good\nnight\nall", "Hi"]);
         let mistakes = messages.mistakes();
         assert!(mistakes.len() == 1 && mistakes[0].contains("\"stauts\"; did you mean status?"), "{mistakes:?}");
     }

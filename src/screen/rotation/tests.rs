@@ -78,6 +78,14 @@ fn with_no_time_only_keys_turn_the_pages() {
     story.write("main", b'x');
     assert_eq!(story.after(30), "b");
     assert_eq!(story.rotation.due(&story.scene, story.now), None);
+
+    story.write("hot", b'x');
+    story.scene.choose(&"c".parse().unwrap(), story.now).unwrap();
+    story.rotation.urgent = vec!["hot".parse().unwrap()];
+    assert_eq!(story.after(1), "hot");
+    story.write("hot", b' ');
+    story.rotation.urgent.clear();
+    assert_eq!(story.after(0), "c");
 }
 
 #[test]

@@ -41,8 +41,6 @@ type Overhang = (usize, Vec<Symbol>);
 #[derive(Default)]
 struct Row {
     symbols: Vec<Symbol>,
-    /// The columns that values take, as against the template's own text.
-    values: Vec<Range<usize>>,
     overhangs: Vec<Overhang>,
     until: Option<Moment>,
 }
@@ -82,11 +80,11 @@ impl<'a> Renderer<'a> {
 
     fn row(&mut self, pieces: &[Piece], first_column: usize, window: &Window, inputs: &Inputs) -> Row {
         let mut row = Row { symbols: vec![Symbol::SPACE; first_column], ..Row::default() };
-        let parts = pieces.iter().map(|piece| part(piece, inputs, &mut row.until));
-        let slots = row::lay_out(parts, window.cells, self.alphabet);
+        let parts = pieces.iter().map(|piece| part(piece, inputs, &mut row.until)).collect();
+        let slots = row::lay_out(with_affixes(pieces, parts).into_iter(), window.cells, self.alphabet);
         let mut room = window.cells - row::width_of(&slots);
         let mut sharers = slots.iter().filter(|slot| matches!(slot.part, Part::Stretch(_))).count();
-        for (slot, piece) in slots.iter().zip(pieces) {
+        for slot in &slots {
             let start = row.symbols.len();
             if let Part::Stretch(stretch) = slot.part {
                 let share = room / sharers;
@@ -100,7 +98,6 @@ impl<'a> Renderer<'a> {
             } else {
                 row.symbols.extend(slot.cells());
                 row.overhangs.extend(slot.cells_below().map(|cells| (start, cells)));
-                row.values.extend((!matches!(piece, Piece::Text(_))).then_some(start..row.symbols.len()));
             }
         }
         row
@@ -126,14 +123,12 @@ impl Row {
     fn cover(&mut self, (start, cells): &Overhang) {
         let covered = *start..start + cells.len();
         self.symbols.resize(self.symbols.len().max(covered.end), Symbol::SPACE);
-        for value in &self.values {
-            let text = shown::as_ascii(&self.symbols[value.clone()]);
-            let is_clean_cut = |&at: &usize| numeral::safe_cut(&text, at - value.start) == at - value.start;
-            for edge in [covered.start, covered.end].into_iter().filter(|edge| value.contains(edge)) {
-                let from = (value.start..=edge).rfind(is_clean_cut).unwrap_or(value.start);
-                let to = (edge..value.end).find(is_clean_cut).unwrap_or(value.end);
-                self.symbols[from..to].fill(Symbol::SPACE);
-            }
+        let text = shown::as_ascii(&self.symbols);
+        let is_clean_cut = |&at: &usize| numeral::safe_cut(&text, at) == at;
+        for edge in [covered.start, covered.end] {
+            let from = (0..=edge).rfind(is_clean_cut).unwrap_or(0);
+            let to = (edge..text.len()).find(is_clean_cut).unwrap_or(text.len());
+            self.symbols[from..to].fill(Symbol::SPACE);
         }
         self.symbols[covered].copy_from_slice(cells);
     }
@@ -150,6 +145,38 @@ fn part<'a>(piece: &Piece, inputs: &Inputs<'a>, until: &mut Option<Moment>) -> P
             Part::Fixed(Shown::text(format_time(pattern, inputs.time).as_deref().unwrap_or(MISSING)), *format)
         }
     }
+}
+
+/// Splits off the template's text that touches a number and changes its meaning, so that no cut takes that away.
+fn with_affixes<'a>(pieces: &[Piece], parts: Vec<Part<'a>>) -> Vec<Part<'a>> {
+    let has_number: Vec<bool> = parts.iter().map(|part| matches!(part, Part::Fixed(it, _) if !it.is_words())).collect();
+    let mut all = Vec::new();
+    for (at, (piece, part)) in pieces.iter().zip(parts).enumerate() {
+        let Piece::Text(text) = piece else {
+            all.push(part);
+            continue;
+        };
+        let ending = if at > 0 && has_number[at - 1] { ending_of_number(text) } else { "" };
+        let rest = &text[ending.len()..];
+        let beginning = if has_number.get(at + 1) == Some(&true) { beginning_of_number(rest) } else { "" };
+        let words = &rest[..rest.len() - beginning.len()];
+        let split = [Shown::affix(ending), Shown::words(words), Shown::affix(beginning)];
+        all.extend(split.into_iter().filter(|it| !it.as_str().is_empty()).map(|it| Part::Fixed(it, Format::default())));
+    }
+    all
+}
+
+/// The start of a text that belongs to a number before it, as `k` and `000` do.
+fn ending_of_number(text: &str) -> &str {
+    let belongs = numeral::begins_with_prefix(text) || text.starts_with(|c: char| c.is_ascii_digit());
+    let rest = text.trim_start_matches(|c: char| belongs && c.is_alphanumeric());
+    &text[..text.len() - rest.len()]
+}
+
+/// The end of a text that belongs to a number after it, as `-` and `0.` do. The end of a word, as in `CO2`, does not.
+fn beginning_of_number(text: &str) -> &str {
+    let words = text.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.' || numeral::MINUSES.contains(&c));
+    if words.ends_with(char::is_alphabetic) { "" } else { &text[words.len()..] }
 }
 
 /// This is the time until the next second, if the pattern shows seconds, and else until the next minute.

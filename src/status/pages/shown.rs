@@ -28,6 +28,11 @@ impl<'a> Shown<'a> {
         Self { text: beginning(text).to_owned(), kind: Kind::Words }
     }
 
+    /// A template's text that is part of the number beside it, as in `-{v}`, `0.{v}` and `{v}k`.
+    pub fn affix(text: &str) -> Self {
+        Self { kind: Kind::Measure, ..Self::words(text) }
+    }
+
     /// A text that is no plain number, but may be mostly digits.
     pub fn text(text: &str) -> Self {
         const LONGEST_UNIT: usize = 4;
@@ -42,7 +47,7 @@ impl<'a> Shown<'a> {
         let Some(Reading { text, number, .. }) = reading else { return Self::text(MISSING) };
         let Some(number) = number else { return Self::text(text) };
         let changed = match format.decimals {
-            _ if format.is_si => number.digits.shortened(format.decimals),
+            _ if format.is_si && !number.has_prefix(text) => number.digits.shortened(format.decimals),
             Some(decimals) => Some((number.digits.rounded(decimals), None)),
             None => None,
         };

@@ -112,7 +112,11 @@ impl Passed {
         match json.as_bytes().first() {
             Some(b'"') => Self::text(&serde_json::from_str::<String>(json).unwrap_or_default()),
             Some(b'[' | b'{') if recipe.picks() => Self::text(json),
-            Some(b'[' | b'{') => Self::text(&json.lines().map(str::trim).collect::<String>()),
+            // A list or an object holds no number, though [21,5] looks like one.
+            Some(b'[' | b'{') => {
+                let text: String = json.lines().map(str::trim).collect();
+                Self { known: Some(Reading { number: None, ..recipe.read(&text) }), text: text.into() }
+            }
             // A number in JSON has a decimal point, whatever `decimal` says of the strings beside it.
             _ => {
                 let reading = Recipe { decimal: Some(Mark::Point), ..Recipe::default() }.read(json);
@@ -227,7 +231,7 @@ impl Definition {
             Ok(part) => part,
             Err(missing) => return (Finding { given, ..Finding::of(missing.clone()) }, Err(missing)),
         };
-        let plain = passed.known.clone().filter(|_| !recipe.picks()).unwrap_or_else(|| recipe.read(part));
+        let plain = passed.known.clone().filter(|_| part == &*passed.text).unwrap_or_else(|| recipe.read(part));
         let picked = recipe.picks().then(|| plain.text.clone());
         let is_ambiguous = plain.number.as_ref().is_some_and(|number| number.is_ambiguous);
         let reading = recipe.convert(plain).map_err(named);

@@ -74,6 +74,9 @@ impl Number {
         if text[numeral.span.start..].starts_with("0x") || before.trim_start_matches(['+', '-']) == "," {
             return Self::with_leading_comma(text).filter(|_| given != Some(Mark::Point));
         }
+        if numeral.is_address() || has_stray_mark(before, after) {
+            return None;
+        }
         let mark = given.unwrap_or(numeral.likely_mark());
         let (digits, value) = numeral.number(mark)?;
         let ending = after.strip_suffix('%').unwrap_or(after).trim();
@@ -93,6 +96,11 @@ impl Number {
         has_one.then(|| Self::find(&text.replacen(',', ".", 1), Some(Mark::Point)))?
     }
 
+    /// Whether its text gives it a prefix already, as in `1500kB`.
+    pub fn has_prefix(&self, text: &str) -> bool {
+        numeral::begins_with_prefix(&text[self.span.end..])
+    }
+
     /// The text that this number was found in, with other digits and perhaps a prefix such as `k` in its place.
     pub fn replaced(&self, text: &str, digits: &Decimal, prefix: Option<char>) -> String {
         let sign = if digits.is_negative() { &self.sign } else { self.sign.trim_start_matches(MINUSES) };
@@ -100,4 +108,12 @@ impl Number {
         let (before, after) = (&text[..self.span.start], &text[self.span.end..]);
         format!("{before}{sign}{digits}{}{after}", String::from_iter(prefix))
     }
+}
+
+/// Whether a minus or a comma near a number may belong to it, as in `- 5`, `-CHF 5`, `5-` and `t=,55`.
+/// No number is better than one that has lost its sign or its place.
+fn has_stray_mark(before: &str, after: &str) -> bool {
+    let lead = before.rsplit(['=', ':']).next().unwrap_or(before).trim();
+    let has_trailing_minus = after.strip_prefix(MINUSES).is_some_and(|rest| !rest.starts_with(char::is_alphanumeric));
+    lead.starts_with(MINUSES) || (lead == "," && before.ends_with(',')) || has_trailing_minus
 }

@@ -1,11 +1,12 @@
 //! Finds the numerals in a text, and says what each is worth and where the text may be cut.
 
+use std::net::Ipv4Addr;
 use std::ops::Range;
 
 use super::decimal::{Decimal, PREFIXES};
 
-pub const MINUSES: [char; 3] = ['-', '−', '–'];
-const CURRENCIES: [char; 4] = ['$', '€', '£', '¥'];
+pub const MINUSES: [char; 9] = ['-', '−', '‐', '‑', '‒', '–', '—', '﹣', '－'];
+const CURRENCIES: [char; 8] = ['$', '€', '£', '¥', '₹', '₽', '₩', '₺'];
 /// Some locales part thousands with one of these.
 const THIN_GAPS: [char; 5] = ['\u{A0}', '\u{2009}', '\u{202F}', '\'', '’'];
 
@@ -49,13 +50,27 @@ pub fn find_all(text: &str) -> Vec<Numeral<'_>> {
 pub fn safe_cut(text: &str, length: usize) -> usize {
     // A reader would take the 1 of `1 013` for a number, and so too the 24 of `24k`.
     for numeral in scan(text, &[' ', '\'']) {
-        let has_prefix = text[numeral.span.end..].starts_with(|next| PREFIXES.contains(&next) || next == 'K');
-        if numeral.span.start < length && length < numeral.span.end + usize::from(has_prefix) {
+        if numeral.span.start < length && length < numeral.span.end + multiplier_length(&text[numeral.span.end..]) {
             let after_last_mark = text[numeral.span.start..length].rfind(['.', ',']).map_or(0, |mark| mark + 1);
             return numeral.span.start + if numeral.is_list() { after_last_mark } else { 0 };
         }
     }
     length
+}
+
+/// Whether a text begins with a letter such as the `k` of `24k`.
+pub fn begins_with_prefix(text: &str) -> bool {
+    text.starts_with(|first| PREFIXES.contains(&first) || first == 'K')
+}
+
+/// How much of the text after a number tells its size, as `k` and ` million` do.
+fn multiplier_length(after: &str) -> usize {
+    let word = after.strip_prefix(' ').and_then(|rest| rest.split(|c: char| !c.is_ascii_alphabetic()).next());
+    let multiplies = |word: &&str| {
+        (word.len() == 1 && begins_with_prefix(word))
+            || ["thousand", "million", "billion"].contains(&&*word.to_lowercase())
+    };
+    word.filter(multiplies).map_or(begins_with_prefix(after).into(), |word| 1 + word.len())
 }
 
 fn scan<'a>(text: &'a str, gaps: &[char]) -> Vec<Numeral<'a>> {
@@ -149,9 +164,14 @@ impl Numeral<'_> {
         is_valid.then(|| Decimal::new(self.sign.starts_with(MINUSES), &groups.concat(), fraction))
     }
 
+    /// Whether it is an IPv4 address, whose dots could pass for those of a German number.
+    pub fn is_address(&self) -> bool {
+        self.digits.parse::<Ipv4Addr>().is_ok()
+    }
+
     /// Whether it is several numbers, as an address, a version or a line of CSV is.
     fn is_list(&self) -> bool {
-        let is_address = self.digits.matches('.').count() == 3 && !self.digits.contains(',');
-        is_address || [Mark::Point, Mark::Comma].iter().all(|&mark| self.digits_with(mark).is_none())
+        let has_four_parts = self.digits.matches('.').count() == 3 && !self.digits.contains(',');
+        has_four_parts || [Mark::Point, Mark::Comma].iter().all(|&mark| self.digits_with(mark).is_none())
     }
 }

@@ -125,6 +125,10 @@ impl Recipe {
     /// The first line of a text, without escape sequences or outer spaces.
     pub fn read(&self, text: &str) -> Reading {
         let kept = &text.as_bytes()[..text.len().min(LONGEST_READING)];
+        // The limit must not fall inside a number.
+        let is_in_number = |byte: &&u8| byte.is_ascii_digit() || b".,".contains(byte);
+        let goes_on = text.as_bytes().get(LONGEST_READING).filter(is_in_number).is_some();
+        let kept = &kept[..kept.len() - kept.iter().rev().take_while(|byte| goes_on && is_in_number(byte)).count()];
         let first = kept.split(|&byte| byte == b'\n').next().unwrap_or_default();
         let lines = decode::lines(first, kept.len() < text.len());
         Reading::of_text(lines.first().map_or("", |line| line.trim()), self.decimal)

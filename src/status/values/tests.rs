@@ -40,6 +40,7 @@ fn a_text_with_one_number_counts_as_that_number() {
         ("temp=51.6'C", 51.6),
         ("+51.6°C", 51.6),
         ("−3 °C", -3.0),
+        ("—5", -5.0),
         ("t=-.5", -0.5),
         (",5", 0.5),
         ("5.", 5.0),
@@ -62,9 +63,16 @@ fn a_text_with_one_number_counts_as_that_number() {
 #[test]
 fn a_text_that_could_be_misread_has_no_number() {
     let texts = "|warm|nan|inf|1e999|12:30|2031-12-24|5h07m|3/4|1 013|192.168.100.200|1.2.3|1,2,3|eth0|T-5|0xFF|0x10";
-    for text in texts.split('|') {
+    for text in texts.split('|').chain(["- 5", "-CHF 5", "5-", "t=,55"]) {
         assert_eq!(amount(text, None), None, "{text}");
     }
+    assert_eq!(amount("192.168.100.200", Some(Mark::Comma)), None);
+}
+
+#[test]
+fn a_json_list_holds_no_number() {
+    let found = findings("", "", "v.a", Output::Bytes(r#"{"a": [21,5]}"#.into()));
+    assert_eq!(found[0].reading.as_ref().unwrap().amount(), None);
 }
 
 #[test]
@@ -82,6 +90,7 @@ fn decimal_settles_what_a_comma_means() {
 fn with_nothing_to_pick_a_value_is_the_first_line_up_to_4_kib() {
     assert_eq!(value("", " \x1b[1mone\x1b[0m \r\ntwo\n"), "one");
     assert_eq!(value("", "é".repeat(9000)), "é".repeat(2048));
+    assert_eq!(value("", "x".repeat(4093) + " 12345"), "x".repeat(4093));
     assert_eq!(value("", b"21\xB0C"), "21°C");
 }
 

@@ -89,3 +89,15 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn the_text_that_gives_a_number_its_sign_or_size_stays_with_it() {
+    assert_rows(&[
+        ("Temperature is -{v}", "12", "Temperature  -12"),
+        ("Power factor: 0.{v}", "95", "Power facto 0.95"),
+        ("Views per day {v}k", "245", "Views per d 245k"),
+        ("{v:<5}|", "1.5 million", "     |"),
+        ("Outside sensor-{v}", "12", "Outside senso 12"),
+        ("{v:si}", "1500k", "1500k"),
+    ]);
+}
