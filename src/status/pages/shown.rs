@@ -119,6 +119,10 @@ fn write(number: &Number, text: &str, format: Format, digits: &Decimal, prefix: 
 }
 
 pub fn spell(text: &str, room: usize, alphabet: &Alphabet) -> Vec<Symbol> {
+    // Most pieces are a label or a number, and are spelled again for every frame.
+    if alphabet.custom.is_empty() && text.chars().all(|c| alphabet.rom.has_ascii(c)) {
+        return text.bytes().map(Symbol::code).collect();
+    }
     Text::plain(&[text.to_owned()], alphabet).joined_within(room)
 }
 

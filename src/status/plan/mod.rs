@@ -49,7 +49,12 @@ fn home_of(key: &str) -> Option<String> {
 
 impl Plan {
     pub fn built_in(config: &Config) -> Result<Self, Problem> {
-        Self::parse(built_in::pages(config.display.geometry).as_bytes(), Path::new("the built-in pages"), config)
+        // These pages run all day for a passing glance, and each round of readings costs a frame.
+        const EVERY: Duration = Duration::from_secs(4);
+        let pages = built_in::pages(config.display.geometry);
+        let mut plan = Self::parse(pages.as_bytes(), Path::new("the built-in pages"), config)?;
+        plan.sources.supplies.iter_mut().for_each(|supply| supply.every = supply.every.max(EVERY));
+        Ok(plan)
     }
 
     /// A file with no pages of its own gets the built-in ones.

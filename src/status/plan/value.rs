@@ -48,7 +48,7 @@ impl Declared {
         };
         // These seldom change, and asking for an address or a disk takes a thread each time.
         let every = match source {
-            Source::Disk(_) => 5 * EVERY,
+            Source::Disk(_) => 4 * EVERY,
             Source::Host | Source::Uptime | Source::Address(_) | Source::AddressHead | Source::AddressTail => 2 * EVERY,
             _ => EVERY,
         };

@@ -8,7 +8,8 @@ use crate::screen::Moment;
 
 /// A look is taken at any wake-up this long after the last one, so that most looks need no wake-up of their own.
 const EARLIEST: Duration = Duration::from_millis(500);
-const LATEST: Duration = Duration::from_millis(2500);
+/// This is a little over the interval of the built-in pages, and an edit still shows within 5 s.
+const LATEST: Duration = Duration::from_millis(4200);
 
 /// Any edit changes one of these.
 #[derive(Clone, Copy, PartialEq, Eq)]
