@@ -64,6 +64,11 @@ impl<'a> Context<'a> {
         self.sizes.last == Some(8) && self.brackets.len() == self.depth + self.sizes.count
     }
 
+    /// Whether a list that begins here is in C's braces, and not a table of Lua, which has a name but no size.
+    pub fn begins_c_array(&self) -> bool {
+        self.previous == Some(Token::Mark('{')) && (self.sizes.count > 0 || self.name.is_none())
+    }
+
     pub fn follow(&mut self, token: Token<'a>, place: usize) {
         match token {
             Token::LineEnd | Token::BlankLine => return self.end_line(),

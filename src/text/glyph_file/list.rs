@@ -24,6 +24,12 @@ impl Item<'_> {
         self.text.trim_start_matches('0').starts_with(['b', 'B'])
     }
 
+    /// Returns what C makes of a row such as `012`, if it has been read as a different, decimal number.
+    fn octal(&self) -> Option<u16> {
+        let is_decimal = self.text.starts_with('0') && self.text.parse().ok() == self.value;
+        u16::from_str_radix(self.text, 8).ok().filter(|&octal| is_decimal && Some(octal) != self.value)
+    }
+
     fn row(&self, is_masked: bool) -> Result<u32, Problem> {
         let row = match self.value {
             Some(byte @ ..=0xFF) if is_masked => Ok(byte as u8 & Glyph::FULL_ROW),
@@ -59,6 +65,7 @@ pub struct List<'a> {
     pub form: Form,
     /// It began like a whole list, but goes on as in `[1, 2] + [3]` or `{1, 2 << 1}`.
     pub is_in_expression: bool,
+    pub is_c_array: bool,
     /// This is the place of its first token.
     pub place: usize,
     /// This is its index among the file's lists.
@@ -150,6 +157,21 @@ impl<'a> List<'a> {
 
     fn lines(&self) -> impl Iterator<Item = &[Item<'a>]> {
         self.items.chunk_by(|a, b| a.line == b.line)
+    }
+
+    /// Returns the first row that may be octal. A row such as `018` shows that the zeros only pad decimal numbers.
+    pub fn octal_row(&self) -> Option<&Item<'a>> {
+        let is_padded = |item: &Item| {
+            item.text.starts_with('0') && item.text.ends_with(['8', '9']) && item.text.parse::<u8>().is_ok()
+        };
+        self.items.iter().find(|item| item.octal().is_some()).filter(|_| self.count(is_padded) == 0)
+    }
+
+    /// In C, a number that begins with a zero is octal.
+    pub fn read_octal(&mut self) {
+        if self.is_c_array && self.octal_row().is_some() {
+            self.items.iter_mut().for_each(|item| item.value = item.octal().or(item.value));
+        }
     }
 
     /// Lines such as `0 1 0 1 0` are rows of dots.

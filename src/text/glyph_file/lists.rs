@@ -60,7 +60,15 @@ fn begin<'a>(context: &Context<'a>, place: usize) -> List<'a> {
         _ if context.is_array_of_eight() && context.previous == Some(Token::Mark('{')) => Form::Eight,
         _ => Form::Whole,
     };
-    List { items: Vec::new(), name: context.name, form, is_in_expression: false, place, index: 0 }
+    List {
+        items: Vec::new(),
+        name: context.name,
+        form,
+        is_in_expression: false,
+        is_c_array: context.begins_c_array(),
+        place,
+        index: 0,
+    }
 }
 
 /// A list that began after a bracket is whole only if it ends at one, and is no part of an expression or a type.
@@ -87,6 +95,7 @@ fn keep<'a>(mut list: List<'a>, found: &mut Vec<List<'a>>) {
     if let Some(last) = found.last_mut().filter(|last| continues(last, &list)) {
         return last.items.append(&mut list.items);
     }
+    list.read_octal();
     list.join_dots();
     list.items.shrink_to_fit();
     let has_room = found.len() < MOST_GLYPHS || found.len() <= 2 * MOST_GLYPHS && list.looks_like_glyph();

@@ -1,11 +1,13 @@
 //! Glyph files: dot art, or numbers as generators and libraries write them.
 
+mod addresses;
 mod art;
 mod calls;
 mod constants;
 mod context;
 mod copies;
 mod doubts;
+mod expressions;
 mod list;
 mod lists;
 mod placing;

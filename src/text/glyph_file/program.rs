@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::constants::{Constants, Value};
+use super::expressions::{is_plain, times_eight};
 use super::list::{Form, List};
 use super::statements::{Argument, Statement};
 use super::tokens::Token;
@@ -14,20 +15,20 @@ pub struct Program<'a> {
     pub is_numeric: Vec<bool>,
     /// For each name, these are the lists of each assignment to it.
     pub variables: HashMap<&'a str, Vec<Range<usize>>>,
-    constants: Constants<'a>,
+    pub constants: Constants<'a>,
 }
 
 /// The rows that a statement is given.
-pub enum Rows {
+pub enum Rows<'a> {
     /// They stand in the statement itself, as this list.
     InPlace(usize),
     Variable {
         lists: Range<usize>,
-        index: Value,
+        index: Value<'a>,
     },
 }
 
-impl Rows {
+impl Rows<'_> {
     pub fn lists(&self) -> Range<usize> {
         match self {
             Self::InPlace(list) => *list..list + 1,
@@ -39,7 +40,7 @@ impl Rows {
 /// What a statement says of its rows in the argument beside them.
 #[derive(Clone, Copy)]
 pub enum Target<'a> {
-    Slot(Value),
+    Slot(Value<'a>),
     Name(&'a str),
     Unsaid,
 }
@@ -64,17 +65,9 @@ impl<'a> Program<'a> {
         }
     }
 
-    /// A display's handle, which comes first, may be a list of pins. So the last argument with a glyph's rows wins.
-    pub fn read(&self, statement: &Statement<'a>) -> Option<(Rows, Target<'a>)> {
+    pub fn read(&self, statement: &Statement<'a>) -> Option<(Rows<'a>, Target<'a>)> {
         let arguments = &statement.arguments;
-        let candidates = (0..arguments.len()).rev().filter_map(|at| Some((at, self.rows_in(&arguments[at])?)));
-        // `rows = listOf(...)` may be a glyph, but `lcd = CharLCD(25, 24, ...)` is only what that call returns.
-        let is_handle = |(at, rows): &(usize, Rows)| {
-            let is_call = self.lists[rows.lists().start].form == Form::Arguments;
-            *at == 0 && is_call && matches!(rows, Rows::Variable { .. })
-        };
-        let candidates = candidates.filter(|candidate| !is_handle(candidate));
-        let (at, rows) = candidates.min_by_key(|(_, rows)| self.lists[rows.lists().start].items.len() < 7)?;
+        let (at, rows) = self.find_rows(statement)?;
         // If the rows are the arguments, what follows the first is no slot.
         let are_arguments = at == 0 && matches!(rows, Rows::InPlace(_)) && arguments[0].tokens.len() == 1;
         let target = match arguments.get(if at > 0 { at - 1 } else { 1 }).filter(|_| !are_arguments) {
@@ -85,7 +78,34 @@ impl<'a> Program<'a> {
         Some((rows, target))
     }
 
-    fn rows_in(&self, argument: &Argument) -> Option<Rows> {
+    /// Whether a statement does something to its rows, as in `heart[1:]` or `on ? heart : up`.
+    pub fn computes_rows(&self, statement: &Statement<'a>) -> bool {
+        let Some((at, rows)) = self.find_rows(statement) else { return false };
+        let first = rows.lists().start;
+        let is_one_glyph = rows.lists().len() == 1 && self.is_numeric[first] && self.lists[first].items.len() <= 8;
+        let begins_inside = is_one_glyph && matches!(rows, Rows::Variable { index: Value::Fixed(1..), .. });
+        let is_list = |name: &str| self.variables.contains_key(name);
+        begins_inside || !is_plain(&statement.arguments[at].tokens, matches!(rows, Rows::InPlace(_)), is_list)
+    }
+
+    /// A display's handle, which comes first, may be a list of pins. So the last argument with a glyph's rows wins.
+    fn find_rows(&self, statement: &Statement<'a>) -> Option<(usize, Rows<'a>)> {
+        let arguments = &statement.arguments;
+        let candidates = (0..arguments.len()).rev().filter_map(|at| Some((at, self.rows_in(&arguments[at])?)));
+        // `rows = listOf(...)` may be a glyph, but `lcd = CharLCD(25, 24, ...)` is only what that call returns.
+        let is_handle = |(at, rows): &(usize, Rows)| {
+            let is_call = self.lists[rows.lists().start].form == Form::Arguments;
+            *at == 0 && is_call && matches!(rows, Rows::Variable { .. })
+        };
+        let candidates = candidates.filter(|candidate| !is_handle(candidate));
+        candidates.min_by_key(|(_, rows)| self.lists[rows.lists().start].items.len() < 7)
+    }
+
+    fn rows_in(&self, argument: &Argument<'a>) -> Option<Rows<'a>> {
+        // A list's length may follow it, as in `sizeof(heart)`.
+        if matches!(argument.tokens[..], [Token::Word("sizeof" | "len"), ..]) {
+            return None;
+        }
         if let Some(list) = self.list_within(&argument.places) {
             return Some(Rows::InPlace(list));
         }
@@ -94,8 +114,13 @@ impl<'a> Program<'a> {
             let Some(lists) = self.variable(name, argument.places.start) else { continue };
             let index = match &argument.tokens[at + 1..] {
                 [Token::Mark('[' | '+'), index @ ..] => {
-                    let end = index.iter().position(|&token| token == Token::Mark(']'));
-                    self.constants.value(&index[..end.unwrap_or(index.len())])
+                    let end = index.iter().position(|token| matches!(token, Token::Mark(']' | ':')));
+                    let index = &index[..end.unwrap_or(index.len())];
+                    match times_eight(index).filter(|_| lists.len() == 1).map(|name| self.constants.value(&[name])) {
+                        Some(Value::Fixed(glyph)) => Value::Fixed(glyph.saturating_mul(8)),
+                        Some(counter) => counter,
+                        None => self.constants.value(index),
+                    }
                 }
                 _ => Value::Unknown,
             };

@@ -65,7 +65,7 @@ impl Taken<'_> {
             Target::Slot(slot) => (slot, None),
             Target::Name(name) => (Value::Unknown, Some(name).filter(|name| NamedGlyph::is_name(name))),
             // A table of names goes into the slots in its own order.
-            Target::Unsaid if !self.program.is_numeric[rows.lists().start] => (Value::Counter(0), None),
+            Target::Unsaid if !self.program.is_numeric[rows.lists().start] => (Value::From(0), None),
             Target::Unsaid => (Value::Unknown, None),
         };
         match rows {
@@ -96,7 +96,7 @@ impl Taken<'_> {
         for (index, list) in self.program.lists.iter().enumerate() {
             let Some((slot, rows)) = list.after_cgram_address(self.font) else { continue };
             let glyphs = rows.glyphs(self.font, true)?;
-            let slot = if glyphs.len() == 1 { Value::Fixed(slot) } else { Value::Counter(slot as i64) };
+            let slot = if glyphs.len() == 1 { Value::Fixed(slot) } else { Value::From(slot) };
             self.arrays.insert(index, Array::new(glyphs));
             self.take(index..index + 1, Value::Unknown, slot)?;
         }

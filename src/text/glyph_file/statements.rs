@@ -9,8 +9,8 @@ use super::tokens::{Token, Tokens};
 
 /// This is enough for a display's handle, a slot and a glyph.
 const MOST_ARGUMENTS: usize = 3;
-/// This is enough for a cast, a name and an index.
-const LONGEST_ARGUMENT: usize = 12;
+/// This is enough for eight rows and what stands around them.
+const LONGEST_ARGUMENT: usize = 32;
 
 pub struct Argument<'a> {
     /// Only the first few are kept.

@@ -1,5 +1,7 @@
 //! Files as people bring them.
 
+mod warnings;
+
 use super::*;
 
 const ARROW: [u8; 8] = [4, 14, 21, 4, 4, 4, 4, 0];
@@ -240,73 +242,4 @@ fn some_of_many_are_picked_by_name_or_number() {
 fn a_short_array_does_not_make_a_full_file_too_large() {
     let text = format!("int steps[8] = {{1, 2}};\n{}", "byte g[] = {<3>};\n".repeat(8));
     assert_eq!(placed(&text, &[], None), "0=3 1=3 2=3 3=3 4=3 5=3 6=3 7=3");
-}
-
-/// Returns the file's warnings, each up to its advice.
-fn doubts(text: &str) -> Vec<String> {
-    let (_, doubts) = read(spelled_out(text).as_bytes(), Font::Dots5x8).unwrap();
-    doubts.iter().map(|(line, doubt)| format!("{line}: {}", doubt.split([';', ',']).next().unwrap())).collect()
-}
-
-#[test]
-fn handles_look_alike_calls_and_long_comments_mislead_nobody() {
-    let files = [
-        (
-            "int fd = lcdInit(2, 16, 4, 6, 5, 4, 0, 1, 3, 0, 0, 0, 0);\nchar dn[] = {<1>};\nlcdCharDef(fd, 1, dn);",
-            "1=1",
-        ),
-        ("lcd_t lcd = {2,3,4,5,6,7,8};\nchar dn[] = {<1>};\nlcd_create_char(&lcd, 4, dn);", "4=1"),
-        ("byte levels[] = {<1>}, heart[] = {<2>};\nsetChargeLevels(0, levels);\nlcd.createChar(0, heart);", "0=2"),
-        ("up = pifacecad.LCDBitmap([<1>])\ncad.lcd.store_custom_bitmap(3, up)", "3=1"),
-        ("const char up[] = {<1>};\nlcd.setUDC(2, (char *) up);", "2=1"),
-        ("lcd = CharLCD(25, 24, 23, 17, 21, 22, 16, 2)\ncreate_chars(lcd)\nlcd.create_char(5, [<1>])", "5=1"),
-        ("val up = byteArrayOf(<1>)\nlcd.createChar(2, up)", "2=1"),
-        ("lcd = new Lcd(pi, 4, 20);\ncreateCharacters(lcd);\nlcd.createCharacter(1, new byte[]{<1>});", "1=1"),
-        ("a = [<1>]\nb = [<2>]\nall = [b, a]\nlcd.lcd_load_custom_chars(all)", "0=2 1=1"),
-        ("def load(table):\n  ''' table = [[<1>]] '''\nicons = [[<2>]]", "0=2"),
-        ("USAGE = \"\"\"\ncreate_char(1, [<1>])\n\"\"\"\ncreate_char(2, [<2>])", "2=2"),
-        ("rows = '''\n<1>\n'''", "0=1"),
-        ("''''''''\nDATA <1>", "0=1"),
-        ("#if 0\nbyte a[] = {<1>};\n#else\nbyte a[] = {<2>};\n#endif", "0=2"),
-        ("--[[\na = {<1>}\n]]\nb = {<2>}", "0=2"),
-        ("a = [<1>]\nb = [<2>]\nlcd.create(0, a)\nlcd.create(1, b)\nif a[0] == 1: show(a[1])", "0=1 1=2"),
-    ];
-    for (text, slots) in files {
-        assert_eq!((placed(text, &[], None).as_str(), doubts(text)), (slots, vec![]), "{text}");
-    }
-    assert_eq!(refusal(&format!("'''\nexample = [{UP}]\n'''")), "it holds no glyph");
-}
-
-#[test]
-fn a_list_that_is_changed_later_gets_a_warning() {
-    let changes = "box.append(31)|box += [31]|box = box + [31]|box[7] = 31|box[i] ^= 1;|box[0]++;|box[2] <<= 1;|\
-        box.push(31)|table.insert(box, 31)|bitSet(box[3], 1);|flipped = box[::-1]|create_char(0, reversed(box))";
-    for change in changes.split('|') {
-        let text = format!("box = [31, 17, 17, 17, 17, 17, 17]\n{change}\ncreate_char(0, box)");
-        assert_eq!(doubts(&text), ["2: the list \"box\" is changed later"], "{change}");
-    }
-}
-
-#[test]
-fn what_cannot_be_told_is_said() {
-    let files = [
-        ("a = [1,2,3,4,5,6,7] + [31]", "1: \"a\" is part of an expression"),
-        ("byte a[] = {1,2,3,4,5,6,7,1 << 2};", "1: \"a\" is part of an expression"),
-        ("a = [<1>]\ncreate_char(next_slot(), a)", "1: cannot tell a slot that \"a\" has to itself"),
-        (
-            "a = [<1>]\nb = [<2>]\ncreate_char(1, a)\ncreate_char(1, b)",
-            "2: cannot tell a slot that \"b\" has to itself",
-        ),
-        ("a = [<1>]\nlcd.remember(3, a)", "2: cannot tell whether \"remember\" puts \"a\" in slot 3"),
-        ("a = [<1>]\nb = [<2>]\ncreate_char(0, a)\nput(1, b)", "4: cannot tell whether \"put\" puts \"b\" in slot 1"),
-        ("a = [<1>]\nlcd.command(0x48)", "2: cannot tell which glyph \"command\" sends to slot 1"),
-        (
-            "a = [<1>]\nb = [<2>]\ncreate_char(0, a)\ncreate_char(1, pick())",
-            "2: cannot tell whether the program uses \"b\"",
-        ),
-        ("if x:\n a = [<1>]\nelse:\n a = [<2>]\ncreate_char(0, a)", "2: cannot tell whether the program uses \"a\""),
-    ];
-    for (text, doubt) in files {
-        assert_eq!(doubts(text), [doubt], "{text}");
-    }
 }
