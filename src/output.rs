@@ -62,7 +62,8 @@ impl Stream {
         true
     }
 
-    /// Waits until a write would do something, which may be to fail. The wait also ends when `interruption` is readable.
+    /// Waits until a write would do something, which may be to fail.
+    /// The wait also ends when `interruption` is readable.
     fn has_room(self, patience: PollTimeout, interruption: Option<BorrowedFd>) -> bool {
         let mut watched = vec![PollFd::new(self.fd(), PollFlags::POLLOUT)];
         watched.extend(interruption.map(|fd| PollFd::new(fd, PollFlags::POLLIN)));

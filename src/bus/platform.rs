@@ -11,7 +11,7 @@ pub enum Platform {
 }
 
 impl Platform {
-    /// This is `None` on a machine that shows no sign of having pins, such as a desktop on which a config is being prepared.
+    /// This is `None` on a machine that shows no sign of having pins, such as a desktop.
     pub fn detect() -> Option<Self> {
         let mut has_chips = false;
         for chip in gpio::paths().iter().filter_map(|path| gpio::open(path).ok()) {

@@ -17,7 +17,8 @@ const CONTRAST: u8 = 0x70;
 /// This instruction carries the top two bits of the contrast.
 const POWER: u8 = 0x50;
 const BOOSTER: u8 = 0x04;
-/// This turns the voltage follower on, with the usual gain. The glass then fades in for 200 ms, in which the controller works as ever.
+/// This turns the voltage follower on, with the usual gain.
+/// The glass then fades in for 200 ms, in which the controller works as ever.
 const FOLLOWER: u8 = 0x6C;
 
 const FULL_CONTRAST: u16 = 63;

@@ -108,7 +108,7 @@ impl<'a> Device<'a> {
         clock: SystemClock,
     ) -> Result<Painter> {
         let dimmer = self.dimmer();
-        // The dimmer comes first, so that one which is missing or not permitted fails the call before anything has changed.
+        // The dimmer comes first, so that a missing or forbidden one fails the call before anything changes.
         dimmer.map_or(Ok(()), Dimmer::prepare)?;
         let light = if dimmer.is_some() { handover.light.undimmed() } else { handover.light };
         let bus: Box<dyn Bus> = match self {

@@ -1,4 +1,5 @@
-//! Notices edits to a file by looking at it now and then. That works through links and renames, and needs no descriptor.
+//! Notices edits to a file by looking at it now and then.
+//! That works through links and renames, and needs no descriptor.
 
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};

@@ -1,4 +1,5 @@
-//! A plan's values as a command sees them: their failures are logged, and their changes come at a pace that suits a panel.
+//! A plan's values as a command sees them.
+//! Their failures are logged, and their changes come at a pace that suits a panel.
 
 use std::time::Duration;
 
