@@ -46,11 +46,7 @@ cross_build() {
             "$gcc/usr/bin/${GNU_TARGET[$arch]}-gcc" "--sysroot=$gcc"
         options+=(--config "target.$target.linker='$gcc/cc'")
     fi
-    if is_static "$arch"; then
-        linking=static
-        # ARMv5 code is bulky, and the C library comes on top, so this one is built for the least size.
-        options+=(--config "profile.release.opt-level='z'")
-    fi
+    if is_static "$arch"; then linking=static; fi
     # Only the last step gets these, so both kinds of binary share the compiled dependencies.
     if [ "$linking" = static ]; then
         link_options+=(-Ctarget-feature=+crt-static)

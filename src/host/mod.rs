@@ -38,6 +38,9 @@ use crate::panel::{Manner, Panel};
 use crate::screen::{Moment, Role};
 use crate::stop::{Halt, SuspendGuard};
 
+/// A program's lines often come in a burst, so a turn that was taken for one of them is kept for so long.
+const LINGERING: Duration = Duration::from_millis(50);
+
 pub struct Host<'a> {
     // These are dropped in order: the panel is free before Ctrl-Z can act, or the log can block.
     guests: Guests<'a>,
@@ -48,6 +51,8 @@ pub struct Host<'a> {
     /// This is readable while a suspension is pending.
     suspension: SignalFd,
     upkeep: Upkeep,
+    /// Until then the turn is kept for further edits, unless another call wants it.
+    lingers_until: Moment,
     /// Why the last paint failed, if it did.
     failure: Option<anyhow::Error>,
     /// What the last sleep brought, until the activities have been told.
@@ -67,6 +72,7 @@ impl<'a> Host<'a> {
             suspend_guard,
             console: Console::new(config, stdout),
             upkeep: Upkeep::default(),
+            lingers_until: Moment::default(),
             failure: None,
             arrivals: Arrivals::default(),
         };
@@ -119,6 +125,9 @@ impl<'a> Host<'a> {
         self.poll()?;
         self.guests.has_drawn = true;
         self.console.note_input();
+        if !self.panel.has_turn() {
+            self.lingers_until = clock::now() + LINGERING;
+        }
         self.draw(Occasion::Awaited, edits)
     }
 
@@ -166,14 +175,15 @@ impl<'a> Host<'a> {
         if self.guests.is_empty() {
             return Ok(None);
         }
-        if !facts.keeps_turn {
+        let lingering = Some(self.lingers_until).filter(|&until| clock::now() < until);
+        if !facts.keeps_turn && lingering.is_none() {
             self.panel.release();
         }
         let keys = self.keypad.follow(self.guests.listener(), self.panel.scene())?;
         self.console.flush(&mut self.panel)?;
         let is_notice = self.guests.first().is_some_and(|guest| guest.activity.role() == Some(Role::Notice));
         let view = self.console.view(&mut self.panel, is_notice)?;
-        let other = Moment::earliest([self.guests.deadline(), keys, view]);
+        let other = Moment::earliest([self.guests.deadline(), keys, view, lingering]);
         Ok(Some(Deadlines { upkeep: self.upkeep.deadline(facts), other }))
     }
 

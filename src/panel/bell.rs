@@ -20,7 +20,8 @@ const SECOND_LOOK: Duration = Duration::from_millis(60);
 /// How often to look when there is no inotify.
 const POLL: Duration = Duration::from_millis(100);
 /// How often the holder of the turn looks for a call that waits, in case that could not ring.
-const HOLDER_POLL: Duration = Duration::from_millis(500);
+/// It is well within the time after which that call gives up.
+const HOLDER_POLL: Duration = Duration::from_secs(2);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ring {

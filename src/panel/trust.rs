@@ -5,7 +5,10 @@ use std::time::Duration;
 use crate::screen::{Moment, Screen};
 
 /// Noise leaves no trace that software can see, so a panel that is in use is healed this often.
-const HEAL_EVERY: Duration = Duration::from_millis(4950);
+/// It is a little more than a page's usual 5 s, so that a heal waits for the page's turn and the two are one paint.
+const HEAL_EVERY: Duration = Duration::from_millis(5050);
+/// A frame that comes this shortly before a heal is due becomes that heal.
+const HEAL_EARLY: Duration = Duration::from_millis(150);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Trust {
@@ -59,14 +62,15 @@ impl Trust {
 
     /// Whether sending only the differences is enough to make the panel show `goal`.
     pub fn allows_update(&self, goal: &Screen, now: Moment) -> bool {
-        now < self.heal_due() && self.screen().is_some_and(|shown| shown.registers.mode == goal.registers.mode)
+        let has_same_mode = self.screen().is_some_and(|shown| shown.registers.mode == goal.registers.mode);
+        has_same_mode && now + HEAL_EARLY < self.heal_due()
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::screen::Geometry;
+    use crate::screen::{Geometry, Rotation};
 
     #[test]
     fn only_a_panel_that_was_healed_lately_and_in_the_same_mode_is_updated() {
@@ -82,6 +86,13 @@ mod tests {
         for trust in [Trust::Uninitialised, Trust::Unknown, after(Trust::doubt), after(Trust::cut_short)] {
             assert!(!trust.allows_update(&screen, soon), "{trust:?}");
         }
+    }
+
+    #[test]
+    fn the_usual_turn_of_a_page_is_a_heal_and_comes_before_one_is_due() {
+        let screen = Screen::blank(Geometry::new(16, 2));
+        let (trust, turn) = (Trust::Healed(screen.clone(), Moment(1)), Moment(1) + Rotation::EVERY);
+        assert!(!trust.allows_update(&screen, turn) && turn < trust.heal_due());
     }
 
     #[test]

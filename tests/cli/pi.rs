@@ -219,12 +219,22 @@ impl Pi {
     #[track_caller]
     pub fn assert_shows(&self, rows: &[&str]) {
         assert_eq!(self.rows(), rows);
+        // A running command may be repairing the screen just now.
+        eventually(|| self.unrest().is_none(), || self.unrest().unwrap_or_default().into());
+        assert_eq!(self.machine().board.fault, None);
+    }
+
+    /// Says in what way the bus is not free and at rest.
+    fn unrest(&self) -> Option<&'static str> {
         let machine = self.machine();
         let lcd = machine.board.lcds[0];
-        assert_eq!(machine.board.fault, None);
-        assert!(!machine.consumers.contains(&Some(c_name("lcdctl"))), "lines are still held");
-        assert!(machine.kernel.floats || !(lcd.pins().e || lcd.pins().rw), "E or R/W was left high");
-        assert_eq!(lcd.first_nibble, None, "stopped inside a byte");
+        if machine.consumers.contains(&Some(c_name("lcdctl"))) {
+            Some("lines are still held")
+        } else if !machine.kernel.floats && (lcd.pins().e || lcd.pins().rw) {
+            Some("E or R/W was left high")
+        } else {
+            lcd.first_nibble.map(|_| "stopped inside a byte")
+        }
     }
 
     #[track_caller]
