@@ -115,6 +115,9 @@ impl Pi {
 
     /// Any program, on this machine and in a bare environment.
     pub fn program(&self, program: impl AsRef<OsStr>) -> Command {
+        // A script's background job ignores SIGINT, and the program would inherit that from the tests.
+        // SAFETY: the default action runs no code of ours.
+        unsafe { libc::signal(libc::SIGINT, libc::SIG_DFL) };
         let mut command = Command::new(program);
         let path =
             format!("{}:{}:/usr/bin:/bin", self.path("bin").display(), Path::new(LCDCTL).parent().unwrap().display());
