@@ -23,7 +23,7 @@ pub struct Collector {
 struct Shared {
     queue: Mutex<Queue>,
     /// The thread makes this readable when it has something for the caller.
-    news: EventFd,
+    arrival: EventFd,
     /// The caller makes this readable to end the thread.
     stop: EventFd,
 }
@@ -40,7 +40,7 @@ impl Collector {
         let fds = inputs.fds().iter().map(BorrowedFd::try_clone_to_owned).collect::<io::Result<Vec<_>>>()?;
         let flag = || EventFd::from_flags(EfdFlags::EFD_CLOEXEC | EfdFlags::EFD_NONBLOCK);
         let queue = Mutex::new(Queue { inputs, edges: Vec::new(), failure: None });
-        let shared = Arc::new(Shared { queue, news: flag()?, stop: flag()? });
+        let shared = Arc::new(Shared { queue, arrival: flag()?, stop: flag()? });
 
         // The thread inherits this mask, so that it never takes a signal which the caller waits for.
         let own_mask = SigSet::all().thread_swap_mask(SigmaskHow::SIG_SETMASK)?;
@@ -48,7 +48,7 @@ impl Collector {
         let thread = thread::Builder::new().spawn(move || {
             if let Err(error) = for_thread.collect_until_stopped(&fds) {
                 for_thread.queue().failure = Some(error);
-                let _ = for_thread.news.write(1);
+                let _ = for_thread.arrival.write(1);
             }
         });
         own_mask.thread_set_mask()?;
@@ -67,7 +67,7 @@ impl Shared {
         while !is_readable(self.stop.as_fd())? {
             self.queue().collect()?;
             if !self.queue().edges.is_empty() {
-                self.news.write(1)?;
+                self.arrival.write(1)?;
             }
             match poll(&mut fds, PollTimeout::NONE) {
                 Ok(_) | Err(Errno::EINTR) => {}
@@ -89,7 +89,7 @@ impl Queue {
 
 impl Inputs for Collector {
     fn fds(&self) -> Vec<BorrowedFd<'_>> {
-        vec![self.shared.news.as_fd()]
+        vec![self.shared.arrival.as_fd()]
     }
 
     fn is_high(&self, line: usize) -> io::Result<bool> {
@@ -98,7 +98,7 @@ impl Inputs for Collector {
 
     fn edges(&mut self) -> io::Result<Vec<Edge>> {
         // Reading lowers the flag, and fails only if it was not raised.
-        let _ = self.shared.news.read();
+        let _ = self.shared.arrival.read();
         let mut queue = self.shared.queue();
         if let Some(error) = queue.failure.take() {
             return Err(error);
