@@ -66,10 +66,10 @@ impl Folder {
         let is_new = create && DirBuilder::new().mode(0o700).create(&path).is_ok();
         let folder = Self::at(&path, false)?;
         if is_new {
-            if !is_for_all {
-                fchown(&folder.handle, None, Some(gid)).inspect_err(|_| drop(fs::remove_dir(&path)))?;
-            }
-            folder.handle.set_permissions(Permissions::from_mode(0o2755 | writers))?;
+            // A service's sandbox may forbid the setgid bit. A half-made folder would then shut the others out.
+            let given = if is_for_all { Ok(()) } else { fchown(&folder.handle, None, Some(gid)) };
+            let opened = given.and_then(|()| folder.handle.set_permissions(Permissions::from_mode(0o2755 | writers)));
+            opened.inspect_err(|_| drop(fs::remove_dir(&path)))?;
         }
         let found = folder.handle.metadata()?;
         if !is_for_all && (found.gid() != gid || found.mode() & 0o002 != 0) {
